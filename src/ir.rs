@@ -1,0 +1,303 @@
+//! Core RAML: the one program that the interpreter runs and the analysis reads.
+//!
+//! Modules, nested patterns and labels are gone. Every function is closed and at top level, and its
+//! body is a graph of blocks in let-normal form: each operand is a variable. Costs are fixed here.
+//! A statement either carries the source [`Construct`] that it is charged as, or is free.
+
+mod data;
+
+pub use data::{
+    Constructor, ConstructorId, ConstructorKind, DataTypes, ExtensionOrigin, Family, FamilyId,
+    Field, Reach,
+};
+use la_arena::{Arena, Idx};
+
+use crate::cost::Construct;
+use crate::primitive::Primitive;
+
+pub type FunctionId = Idx<Function>;
+pub type GlobalId = Idx<Global>;
+pub type BlockId = Idx<Block>;
+pub type VarId = Idx<Variable>;
+pub type FileId = Idx<SourceFile>;
+
+/// The listed units, and whatever they reach in other units.
+#[derive(Debug, Default)]
+pub struct Program {
+    pub files: Arena<SourceFile>,
+    pub data: DataTypes,
+    pub functions: Arena<Function>,
+    pub globals: Arena<Global>,
+    /// The functions to report on, in source order.
+    pub listed: Vec<Listed>,
+    /// Runs the top level of the listed units, charged, and returns the value of the last item.
+    /// It has no parameters, and is there only when it was asked for.
+    pub main: Option<FunctionId>,
+    /// The expression of `eval --expr`, as a function with no parameters.
+    pub expression: Option<FunctionId>,
+}
+
+#[derive(Debug)]
+pub struct SourceFile {
+    /// As the user wrote it, or as the `.cmt` file records it.
+    pub path: String,
+}
+
+/// A place in the source. Lines count from 1 and columns from 0, as in the compiler's messages.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Span {
+    pub file: FileId,
+    pub line: u32,
+    pub start: u32,
+    /// Counted from the start of `line`, even when the span goes on over later lines.
+    pub end: u32,
+}
+
+/// A structure-level `let` variable of arrow type.
+#[derive(Debug)]
+pub struct Listed {
+    pub unit: String,
+    /// The path inside the unit, such as `Make.insert`.
+    pub name: String,
+    pub span: Span,
+    /// Takes one argument for each of `parameters`. It is the function itself, or else a free
+    /// wrapper that applies the value to all of them.
+    pub entry: FunctionId,
+    pub parameters: Vec<Parameter>,
+}
+
+/// What the user calls a parameter of a listed function.
+#[derive(Clone, Debug, Default)]
+pub struct Parameter {
+    pub name: Option<String>,
+    /// The names of the parts, when the parameter is written as a tuple pattern.
+    pub components: Vec<Parameter>,
+    pub class: ValueClass,
+}
+
+/// A structure-level value that is not a known function.
+#[derive(Debug)]
+pub struct Global {
+    pub name: String,
+    /// Computes the value; it has no parameters. It runs once.
+    pub initialiser: FunctionId,
+}
+
+#[derive(Debug)]
+pub struct Function {
+    /// For messages: `List.rev_append`, `aux`, `fun`.
+    pub name: String,
+    pub span: Span,
+    /// The captured variables, then the parameters of the source function.
+    pub parameters: Vec<VarId>,
+    /// Entry `k` counts the free variables, in the source, of the closure that holds the first `k`
+    /// of `parameters`. It prices a partial application.
+    pub free_variables: Vec<u32>,
+    pub variables: Arena<Variable>,
+    /// May have cycles, which are loops. No edge leads back to `entry`.
+    pub blocks: Arena<Block>,
+    pub entry: BlockId,
+}
+
+/// A local variable. Most are assigned once. [`Operation::Copy`] may assign one again: that is how
+/// branches join, and how a loop counter or a `ref` that does not escape changes. Parameters and
+/// the variables that an [`Arm`] or a [`Handler`] binds are never assigned again.
+#[derive(Clone, Debug, Default)]
+pub struct Variable {
+    pub name: Option<String>,
+    pub class: ValueClass,
+}
+
+/// The little that later stages need of a source type. `Other` is always safe.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum ValueClass {
+    /// `int`, under any name.
+    Integer,
+    /// `string` or `bytes`.
+    Text,
+    /// Any other type with no parts: `bool`, `char`, `float`, `unit`, an enumeration.
+    Scalar,
+    Array,
+    /// An arrow type.
+    Function,
+    /// A type that shows an arrow among its arguments, such as `(int -> int) option ref`.
+    HoldsFunction,
+    #[default]
+    Other,
+}
+
+#[derive(Debug)]
+pub struct Block {
+    pub statements: Vec<Statement>,
+    pub exit: Exit,
+    /// Where the exit is in the source.
+    pub span: Span,
+    /// Catches what the statements or the exit raise. With none, the function raises it.
+    pub handler: Option<Handler>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Handler {
+    pub exception: VarId,
+    pub block: BlockId,
+}
+
+#[derive(Debug)]
+pub struct Statement {
+    /// Paid before the action. `None` is the free flag.
+    pub charge: Option<Construct>,
+    /// `None` when the statement is only its charge, as for reading a variable.
+    pub action: Option<(VarId, Operation)>,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum Operation {
+    Literal(Literal),
+    Copy(VarId),
+    /// Reads a global. Its initialiser runs, free of charge, if it has not yet.
+    Global(GlobalId),
+    /// Runs a global's initialiser, charged, and stores and gives its value.
+    Initialise(GlobalId),
+    /// A tuple, record, variant, exception or `ref`.
+    Construct(ConstructorId, Vec<VarId>),
+    /// Reads a mutable field. Immutable fields are read by [`Exit::Match`].
+    ReadField(VarId, u32),
+    WriteField {
+        record: VarId,
+        field: u32,
+        value: VarId,
+    },
+    Array(Vec<VarId>),
+    /// A function with some, never all, of its parameters supplied.
+    ///
+    /// In tail position while an argument is waiting, a [`Construct::Lambda`] charge is waived.
+    Closure(FunctionId, Vec<VarId>),
+    /// A known function with exactly its parameters. A tail call passes on a waiting argument.
+    Call(FunctionId, Vec<VarId>),
+    /// Supplies arguments to a closure.
+    ///
+    /// With too many, the function runs while the rest wait, and its result takes them. With too
+    /// few, the new closure is charged as [`Construct::PartialApplication`], unless the statement
+    /// is in tail position while an argument is waiting.
+    Apply(VarId, Vec<VarId>),
+    /// `lazy`, from a closure that takes unit.
+    Suspend(VarId),
+    Force(VarId),
+    Primitive(&'static Primitive, Vec<VarId>),
+    Compare {
+        relation: Relation,
+        operands: Operands,
+        left: VarId,
+        right: VarId,
+    },
+    /// `Obj.magic` and other casts: the same value, with no potential.
+    Cast(VarId),
+    /// Stands for a value of a `let rec` that is not a function, until `Tie` makes it that value.
+    Knot,
+    Tie {
+        knot: VarId,
+        value: VarId,
+    },
+    /// A value of the parameter of a listed functor, such as `Ord.compare`.
+    FunctorArgument(String),
+    /// An `external` outside the table of primitives, or a function of a unit with no code, whose
+    /// type gives it no way to call back. It is assumed to cost nothing more than its charge.
+    External(String, Vec<VarId>),
+    /// A construct that is not modelled, as a noun phrase: `a method call`.
+    Unsupported(String),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Literal {
+    Unit,
+    Bool(bool),
+    Int(i64),
+    Char(u8),
+    Float(f64),
+    String(Box<[u8]>),
+    Int32(i32),
+    Int64(i64),
+    Nativeint(i64),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Relation {
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    /// `compare`, which gives an integer.
+    Order,
+    /// `==`
+    Same,
+    /// `!=`
+    NotSame,
+}
+
+/// What a comparison has to look at.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operands {
+    Integers,
+    /// Other values that compare in constant time, and any value against a literal.
+    Scalars,
+    /// Values that polymorphic comparison may have to walk.
+    Structures,
+}
+
+/// How a block ends. Exits are free: a statement before the exit carries any charge.
+#[derive(Debug)]
+pub enum Exit {
+    Return(VarId),
+    Raise(VarId),
+    Jump(BlockId),
+    /// Booleans are literals, not constructors.
+    If {
+        condition: VarId,
+        then: BlockId,
+        otherwise: BlockId,
+    },
+    /// Tests and takes apart one constructor. With no `default`, one of the arms must apply.
+    Match {
+        scrutinee: VarId,
+        arms: Vec<Arm>,
+        default: Option<BlockId>,
+    },
+    /// The type checker has shown that control cannot come here.
+    Unreachable,
+}
+
+#[derive(Clone, Debug)]
+pub struct Arm {
+    pub constructor: ConstructorId,
+    /// The immutable fields that the arm uses, by position.
+    pub bindings: Vec<(u32, VarId)>,
+    pub block: BlockId,
+}
+
+impl Block {
+    /// Whether the statement at `position` computes the function's result, outside any handler.
+    pub fn is_tail(&self, position: usize) -> bool {
+        self.handler.is_none()
+            && position + 1 == self.statements.len()
+            && matches!(
+                (&self.statements[position].action, &self.exit),
+                (Some((target, _)), Exit::Return(result)) if target == result
+            )
+    }
+}
+
+impl Exit {
+    pub fn successors(&self) -> Vec<BlockId> {
+        match self {
+            Self::Return(_) | Self::Raise(_) | Self::Unreachable => Vec::new(),
+            Self::Jump(block) => vec![*block],
+            Self::If { then, otherwise, .. } => vec![*then, *otherwise],
+            Self::Match { arms, default, .. } => {
+                arms.iter().map(|arm| arm.block).chain(*default).collect()
+            }
+        }
+    }
+}

@@ -1,0 +1,8 @@
+//! Resource bounds for ordinary OCaml, by multivariate automatic amortized resource analysis.
+//!
+//! `docs/architecture.md` describes the stages and what each may know.
+
+pub mod cost;
+pub mod ir;
+pub mod primitive;
+pub mod rational;
