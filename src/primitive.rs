@@ -3,6 +3,29 @@
 //! The *size* of an integer is its value, or 0 if that is negative. The size of an array, a string
 //! or a byte sequence is its length.
 
+mod table;
+
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+pub use table::GROUPS;
+
+/// The primitive that an `external` declaration names, if the table has it.
+pub fn lookup(name: &str) -> Option<&'static Primitive> {
+    static BY_NAME: LazyLock<FxHashMap<&str, &Primitive>> = LazyLock::new(|| {
+        let primitives = GROUPS.iter().flat_map(|group| group.primitives);
+        primitives.map(|primitive| (primitive.name, primitive)).collect()
+    });
+    BY_NAME.get(name).copied()
+}
+
+/// The primitives of one subject.
+#[derive(Debug)]
+pub struct Group {
+    pub title: &'static str,
+    pub primitives: &'static [Primitive],
+}
+
 /// An `external` that the table knows. It never calls back into OCaml.
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub struct Primitive {
@@ -62,4 +85,51 @@ pub enum Work {
     Unmeasured {
         allocated: bool,
     },
+}
+
+impl Primitive {
+    /// The same primitive, for a call whose first argument is this string literal.
+    ///
+    /// A format may ask for any width, so a printed number is known to be short only when its
+    /// format is known: `caml_format_int "%d"`.
+    pub fn with_first_argument(&'static self, literal: &[u8]) -> &'static Self {
+        let is_short = match literal {
+            [b'%', b'd' | b'i' | b'u' | b'x' | b'X' | b'o'] => true,
+            _ => literal == b"%.12g" || literal == b"%.17g",
+        };
+        let short = table::SHORT_FORMATS.iter().find(|short| short.name == self.name);
+        short.filter(|_| is_short).unwrap_or(self)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{GROUPS, Meaning, Work, lookup};
+
+    #[test]
+    fn entries_are_unique_and_measure_only_their_own_arguments() {
+        for primitive in GROUPS.iter().flat_map(|group| group.primitives) {
+            assert!(std::ptr::eq(lookup(primitive.name).unwrap(), primitive), "{primitive:?}");
+            if let Meaning::Sized(arguments) = primitive.meaning {
+                assert!(arguments.iter().all(|&at| at < primitive.arity), "{primitive:?}");
+            }
+            if let Work::Sized { arguments, .. } = primitive.work {
+                assert!(arguments.iter().all(|&at| at < primitive.arity), "{primitive:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn what_runs_code_or_changes_immutable_data_is_left_out() {
+        for name in ["%obj_set_field", "caml_obj_truncate", "caml_final_register", "%send"] {
+            assert_eq!(lookup(name), None);
+        }
+    }
+
+    #[test]
+    fn a_number_is_short_only_under_a_format_with_no_width() {
+        let format = lookup("caml_format_int").unwrap();
+        assert_eq!(format.with_first_argument(b"%d").meaning, Meaning::ShortText(24));
+        assert_eq!(format.with_first_argument(b"%100d").meaning, Meaning::Inert);
+    }
 }
