@@ -4,5 +4,6 @@
 
 pub mod cost;
 pub mod ir;
+pub mod lp;
 pub mod primitive;
 pub mod rational;

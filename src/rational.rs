@@ -46,10 +46,12 @@ impl Rational {
         Some((scale * digits).into())
     }
 
+    #[inline]
     pub fn is_zero(&self) -> bool {
         matches!(self.0, Repr::Small(0, _))
     }
 
+    #[inline]
     pub fn is_positive(&self) -> bool {
         match &self.0 {
             Repr::Small(numerator, _) => *numerator > 0,
@@ -57,12 +59,35 @@ impl Rational {
         }
     }
 
+    #[inline]
     pub fn is_negative(&self) -> bool {
         !self.is_zero() && !self.is_positive()
     }
 
     pub fn abs(&self) -> Self {
         if self.is_negative() { -self } else { self.clone() }
+    }
+
+    /// The largest number of which both are whole multiples; zero only if both are.
+    pub fn gcd(&self, other: &Self) -> Self {
+        let (mut larger, mut smaller) = (self.abs(), other.abs());
+        while !smaller.is_zero() {
+            let remainder = match (&larger.0, &smaller.0) {
+                (&Repr::Small(a, 1), &Repr::Small(b, 1)) => Self::from(a % b),
+                _ => (larger.to_big() % smaller.to_big()).into(),
+            };
+            (larger, smaller) = (smaller, remainder);
+        }
+        larger
+    }
+
+    /// Roughly how many times longer arithmetic takes on this number than on a small integer.
+    pub fn effort(&self) -> usize {
+        match &self.0 {
+            Repr::Small(_, 1) => 1,
+            Repr::Small(..) => 3,
+            Repr::Big(big) => (big.numer().bits() + big.denom().bits()) as usize,
+        }
     }
 
     pub fn to_f64(&self) -> f64 {
@@ -139,7 +164,7 @@ macro_rules! arithmetic {
 arithmetic!(Add, add, i64::checked_add, checked_add);
 arithmetic!(Sub, sub, i64::checked_sub, checked_sub);
 arithmetic!(Mul, mul, i64::checked_mul, checked_mul);
-arithmetic!(Div, div, |a, b| (b == 1).then_some(a), checked_div);
+arithmetic!(Div, div, |a: i64, b: i64| (b.abs() == 1).then(|| a * b), checked_div);
 
 impl Neg for &Rational {
     type Output = Rational;
@@ -204,6 +229,12 @@ mod tests {
         assert_eq!(shown("4.").unwrap(), "4");
         assert_eq!(shown("14/4").unwrap(), "7/2");
         assert_eq!([shown("1/0"), shown("1.-2"), shown("")], [None, None, None]);
+    }
+
+    #[test]
+    fn fractions_have_a_common_divisor() {
+        let gcd = |a, b| Rational::parse(a).unwrap().gcd(&Rational::parse(b).unwrap()).to_string();
+        assert_eq!([gcd("-12", "18"), gcd("3/4", "1/6"), gcd("0", "-5")], ["6", "1/12", "5"]);
     }
 
     #[test]

@@ -1,0 +1,125 @@
+//! A system as floating-point solvers see it, and what they answer.
+
+use super::{Linear, System};
+use crate::rational::Rational;
+
+/// The problem `A x >= b`, with `b` measured in a unit that makes its entries whole.
+pub struct Problem {
+    /// Column `j` of `A` is at `starts[j]..starts[j + 1]` in `row_numbers` and `coefficients`.
+    pub starts: Vec<i32>,
+    pub row_numbers: Vec<i32>,
+    pub coefficients: Vec<f64>,
+    pub bounds: Vec<f64>,
+    /// What the value 1 stands for, in the bounds and in a solution.
+    pub unit: Rational,
+    /// Whether all numbers are so moderate that a solver's verdict needs no second opinion.
+    pub is_well_scaled: bool,
+}
+
+/// The part of the feasible region on which the objectives so far are least.
+pub struct Face {
+    /// The variables that are zero there.
+    pub is_zero: Vec<bool>,
+    /// The rows that are equalities there.
+    pub is_tight: Vec<bool>,
+}
+
+pub enum Proposal {
+    Optimal(Vec<f64>),
+    Infeasible,
+    /// Unbounded, out of pivots or in numerical trouble.
+    Unknown,
+}
+
+/// A floating-point solver loaded with one problem. Nothing that it says is trusted.
+pub trait Proposer {
+    /// Minimises `costs`, one for each variable, over a face.
+    fn minimise(&mut self, costs: &[f64], face: &Face) -> Proposal;
+
+    /// The multiplier of each row, after `minimise` found an optimum for the same arguments.
+    fn multipliers(&mut self, costs: &[f64], face: &Face) -> Option<Vec<f64>>;
+
+    /// Multipliers under which the rows add up to a false one, after `minimise` found no solution.
+    fn conflict(&mut self) -> Option<Vec<f64>>;
+}
+
+/// Beyond these magnitudes the solvers' tolerances make their answers useless.
+const LARGEST_BOUND: f64 = 1e13;
+const LARGEST_COEFFICIENT: f64 = 1e9;
+/// Up to these, their tolerances are far below any difference that matters.
+const MODERATE_BOUND: f64 = 1e7;
+const MODERATE_COEFFICIENT: f64 = 1e3;
+
+impl Problem {
+    /// `None` if the numbers span too wide a range for floating point.
+    pub fn new(system: &System) -> Option<Self> {
+        let rows = system.rows();
+        let unit = rows.iter().fold(Rational::ZERO, |unit, row| row.constant().gcd(&unit));
+        let unit = if unit.is_zero() { Rational::ONE } else { unit };
+        let bounds: Vec<f64> = rows.iter().map(|row| -(row.constant() / &unit).to_f64()).collect();
+
+        let mut starts = vec![0; system.variables() as usize + 1];
+        for (variable, _) in rows.iter().flat_map(Linear::terms) {
+            starts[variable.index() + 1] += 1;
+        }
+        let mut total = 0;
+        for start in &mut starts {
+            total += *start;
+            *start = total;
+        }
+        let mut next = starts.clone();
+        let mut row_numbers = vec![0; total as usize];
+        let mut coefficients = vec![0.0; total as usize];
+        for (number, row) in (0..).zip(rows) {
+            for (variable, coefficient) in row.terms() {
+                let at = next[variable.index()] as usize;
+                next[variable.index()] += 1;
+                (row_numbers[at], coefficients[at]) = (number, coefficient.to_f64());
+            }
+        }
+
+        let is_within = |bound: f64, coefficient: f64| {
+            bounds.iter().all(|value| value.abs() <= bound)
+                && coefficients.iter().all(|a| (1.0 / coefficient..=coefficient).contains(&a.abs()))
+        };
+        let is_well_scaled = is_within(MODERATE_BOUND, MODERATE_COEFFICIENT);
+        let is_usable = is_within(LARGEST_BOUND, LARGEST_COEFFICIENT);
+        is_usable.then_some(Self {
+            starts,
+            row_numbers,
+            coefficients,
+            bounds,
+            unit,
+            is_well_scaled,
+        })
+    }
+
+    pub fn variables(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    /// The rows in which a variable occurs, with its coefficients.
+    pub fn column(&self, variable: usize) -> impl Iterator<Item = (usize, f64)> {
+        let range = self.starts[variable] as usize..self.starts[variable + 1] as usize;
+        range.map(|at| (self.row_numbers[at] as usize, self.coefficients[at]))
+    }
+
+    /// One cost for each variable, unless some is too large for floating point.
+    pub fn costs(&self, objective: &Linear) -> Option<Vec<f64>> {
+        let mut costs = vec![0.0; self.variables()];
+        for (variable, cost) in objective.terms() {
+            costs[variable.index()] = cost.to_f64();
+        }
+        costs.iter().all(|cost| cost.abs() <= LARGEST_BOUND).then_some(costs)
+    }
+
+    /// The face that is the whole feasible region.
+    pub fn whole(&self) -> Face {
+        Face { is_zero: vec![false; self.variables()], is_tight: vec![false; self.bounds.len()] }
+    }
+
+    /// How many pivots a solver may spend on one objective.
+    pub fn pivot_budget(&self) -> i32 {
+        i32::try_from(1000 + 10 * (self.variables() + self.bounds.len())).unwrap_or(i32::MAX)
+    }
+}

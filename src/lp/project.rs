@@ -1,0 +1,161 @@
+//! Projection of a system onto its first variables.
+//!
+//! Eliminations that do not grow the system come first, and usually suffice. The exact simplex then
+//! removes redundant rows and finds variables that must be zero. If a few internal variables are
+//! left, they are eliminated even though rows multiply, with redundant rows removed on the way; the
+//! attempt is abandoned if the system stays much larger than it was.
+
+use super::eliminate::Eliminator;
+use super::row_set::RowSet;
+use super::simplex::Tableau;
+use super::{Failure, Linear, LpVar, Solver, System};
+use crate::rational::Rational;
+
+/// Larger systems are not searched for redundant rows with the simplex.
+const LARGEST_PRUNED: usize = 3000;
+/// Growing eliminations are tried only with at most this many internal variables left.
+const MOST_FORCED: usize = 64;
+/// The simplex may touch this many terms during one projection.
+const PRUNING_BUDGET: usize = 2_000_000;
+
+impl System {
+    /// An exact projection: the same values of the variables `0..interface` extend to a solution.
+    ///
+    /// Those variables keep their numbers. The others are eliminated where that does not grow the
+    /// system much, and the survivors are numbered densely after them. An interface variable found
+    /// to be zero occurs only in the row `-x >= 0`, and a system found infeasible becomes the single
+    /// row `-1 >= 0`. All of this is exact arithmetic, so the solver plays no part.
+    pub fn project(self, interface: u32, _solver: Solver) -> System {
+        if self.is_contradictory() {
+            return contradiction(interface);
+        }
+        if self.rows().is_empty() {
+            return System::from_rows(interface, []);
+        }
+        let is_kept = (0..self.variables()).map(|variable| variable < interface).collect();
+        let mut eliminator = Eliminator::new(self, is_kept);
+        let mut budget = PRUNING_BUDGET;
+        simplify(&mut eliminator, &mut budget);
+        if (1..=MOST_FORCED).contains(&eliminator.remaining().count()) {
+            let before = extract(&eliminator.set, interface);
+            if !eliminate_all(&mut eliminator, &mut budget) {
+                return before;
+            }
+        }
+        extract(&eliminator.set, interface)
+    }
+}
+
+/// Shrinks and prunes in turn, since each makes room for the other.
+fn simplify(eliminator: &mut Eliminator, budget: &mut usize) {
+    eliminator.shrink();
+    loop {
+        let rows = eliminator.set.live_rows();
+        if rows > 2 {
+            eliminator.set.remove_sums();
+        }
+        prune(&mut eliminator.set, budget);
+        let pruned = eliminator.set.live_rows();
+        eliminator.shrink();
+        let shrunk = eliminator.set.live_rows();
+        if shrunk == pruned || shrunk + rows / 32 >= rows {
+            return;
+        }
+    }
+}
+
+/// Whether every internal variable could be eliminated without the rows getting out of hand.
+fn eliminate_all(eliminator: &mut Eliminator, budget: &mut usize) -> bool {
+    let most_rows = 2 * eliminator.set.live_rows() + 24;
+    while eliminator.remaining().next().is_some() && !eliminator.set.is_contradictory() {
+        let rows = eliminator.set.live_rows();
+        if *budget == 0 || !eliminator.force_one(4 * most_rows) {
+            return false;
+        }
+        while eliminator.set.live_rows() <= rows + rows / 4 && eliminator.force_one(rows) {}
+        simplify(eliminator, budget);
+        if eliminator.set.live_rows() > most_rows {
+            return eliminator.set.is_contradictory();
+        }
+    }
+    true
+}
+
+/// Removes the rows that follow from the others, and the variables that can only be zero.
+fn prune(set: &mut RowSet, budget: &mut usize) {
+    if set.is_contradictory() || *budget == 0 || !(2..=LARGEST_PRUNED).contains(&set.live_rows()) {
+        return;
+    }
+    let (variables, rows) = compact(set, 0);
+    let mut tableau = Tableau::new(variables.len() as u32, rows, *budget);
+    if tableau.make_feasible(&Linear::default()) == Err(Failure::Infeasible) {
+        return set.insert(negated(Rational::ONE.into()));
+    }
+    let mut zero = Vec::new();
+    let mut redundant = Vec::new();
+    // Running out of budget ends the search; what was proved until then stands.
+    let mut search = || -> Result<(), Failure> {
+        for (column, variable) in (0..).map(LpVar).zip(&variables) {
+            let is_bounded = set.columns()[variable.index()].upper_bounds.rows > 0;
+            if is_bounded && tableau.is_always_zero(column)? {
+                zero.push(*variable);
+            }
+        }
+        if !zero.is_empty() {
+            return Ok(());
+        }
+        for (position, (id, row)) in set.rows().enumerate() {
+            // Raising a variable violates its only upper bound and no other row.
+            let is_needed = row.terms().iter().any(|(variable, coefficient)| {
+                coefficient.is_negative() && set.columns()[variable.index()].upper_bounds.rows == 1
+            });
+            if !is_needed && tableau.drop_if_redundant(position)? {
+                redundant.push(id);
+            }
+        }
+        Ok(())
+    };
+    *budget = if search().is_ok() { tableau.budget() } else { 0 };
+    for id in redundant {
+        set.remove(id);
+    }
+    if !zero.is_empty() {
+        set.fix_at_zero(zero);
+        prune(set, budget);
+    }
+}
+
+/// The variables below `kept` or in use, and the rows renumbered by position in that list.
+fn compact(set: &RowSet, kept: u32) -> (Vec<LpVar>, Vec<Linear>) {
+    let mut variables = Vec::new();
+    let mut renamed = Vec::with_capacity(set.columns().len());
+    for (variable, column) in (0..).zip(set.columns()) {
+        renamed.push(LpVar(variables.len() as u32));
+        if variable < kept || column.lower_bounds.rows + column.upper_bounds.rows > 0 {
+            variables.push(LpVar(variable));
+        }
+    }
+    let mut rows: Vec<Linear> = set.rows().map(|(_, row)| row.clone()).collect();
+    rows.iter_mut().for_each(|row| row.renumber(|variable| renamed[variable.index()]));
+    (variables, rows)
+}
+
+fn extract(set: &RowSet, interface: u32) -> System {
+    if set.is_contradictory() {
+        return contradiction(interface);
+    }
+    let (variables, mut rows) = compact(set, interface);
+    let zero = (0..interface).zip(set.columns()).filter(|(_, column)| column.is_zero);
+    rows.extend(zero.map(|(variable, _)| negated(LpVar(variable).into())));
+    rows.sort_unstable();
+    rows.dedup();
+    System::from_rows(interface.max(variables.len() as u32), rows)
+}
+
+fn contradiction(variables: u32) -> System {
+    System::from_rows(variables, [negated(Rational::ONE.into())])
+}
+
+fn negated(expression: Linear) -> Linear {
+    Linear::default().minus(&expression)
+}
