@@ -5,6 +5,8 @@
 //! A statement either carries the source [`Construct`] that it is charged as, or is free.
 
 mod data;
+pub mod liveness;
+pub mod print;
 
 pub use data::{
     Constructor, ConstructorId, ConstructorKind, DataTypes, ExtensionOrigin, Family, FamilyId,

@@ -3,6 +3,7 @@
 //! `docs/architecture.md` describes the stages and what each may know.
 
 pub mod cost;
+pub mod eval;
 pub mod ir;
 pub mod lp;
 pub mod primitive;
