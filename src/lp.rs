@@ -18,6 +18,7 @@ mod statistics;
 mod system;
 #[cfg(test)]
 mod tests;
+mod vertex;
 
 pub use linear::{Linear, LpVar};
 pub use statistics::{Statistics, statistics};

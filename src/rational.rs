@@ -74,6 +74,7 @@ impl Rational {
         while !smaller.is_zero() {
             let remainder = match (&larger.0, &smaller.0) {
                 (&Repr::Small(a, 1), &Repr::Small(b, 1)) => Self::from(a % b),
+                _ if larger == smaller => Self::ZERO,
                 _ => (larger.to_big() % smaller.to_big()).into(),
             };
             (larger, smaller) = (smaller, remainder);

@@ -31,11 +31,23 @@ impl Proposer for Cbc<'_> {
         self.solve_dual(self.dual(costs, face))
     }
 
+    fn basis(&mut self, point: &[f64]) -> Face {
+        const TOLERANCE: f64 = 1e-6;
+        let mut excess = self.0.bounds.clone();
+        for (position, value) in point.iter().enumerate() {
+            self.0.column(position).for_each(|(row, weight)| excess[row] -= weight * value);
+        }
+        Face {
+            is_zero: point.iter().map(|value| *value <= TOLERANCE).collect(),
+            is_tight: excess.iter().map(|excess| *excess >= -TOLERANCE).collect(),
+        }
+    }
+
     fn conflict(&mut self) -> Option<Vec<f64>> {
         // Without costs the dual is a cone, along which a conflict improves without end.
         let mut dual = self.dual(&vec![0.0; self.0.variables()], &self.0.whole());
-        let gain = dual.weighted(self.0.bounds.iter().copied().enumerate());
-        dual.constraints.push(gain.leq(1.0));
+        let total = dual.weighted((0..self.0.bounds.len()).map(|row| (row, 1.0)));
+        dual.constraints.push(total.leq(self.0.bounds.len() as f64));
         self.solve_dual(dual)
     }
 }

@@ -7,18 +7,77 @@
 //! satisfies every row and lies on the last face is therefore the lexicographic minimum, however
 //! small or large the constants are. In the same way, multiples of the rows that add up to a
 //! trivially false row prove that there is no solution.
+//!
+//! The point is the solver's own, rounded, or else the exact solution of its final basis. If that
+//! violates a row by an amount too small for floating point to see, the solver is asked again about
+//! a magnified neighbourhood of the point.
+
+use std::borrow::Cow;
 
 use super::floating::{Face, Problem, Proposal, Proposer};
-use super::{Failure, Linear, System};
+use super::{Failure, Linear, Solver, System, vertex};
 use crate::rational::Rational;
 
 /// The lexicographic minimum, or `Failure::Limit` if the proposals prove nothing.
 pub fn minimise(
+    solver: Solver,
+    system: &System,
+    objectives: &[Linear],
+) -> Result<Vec<Rational>, Failure> {
+    // The solver sees `rows`: those of the system, with the variables counted from `origin`.
+    let mut origin = vec![Rational::ZERO; system.variables() as usize];
+    let mut rows = Cow::Borrowed(system.rows());
+    for _ in 0..ATTEMPTS {
+        let problem = Problem::new(system.variables(), &rows).ok_or(Failure::Limit)?;
+        let mut proposer = solver.load(&problem);
+        let (face, proposed) = find_face(&mut *proposer, &problem, system, objectives)?;
+        let place = |offsets: Vec<Rational>| -> Vec<Rational> {
+            origin.iter().zip(&offsets).map(|(origin, offset)| origin + offset).collect()
+        };
+        let rounded: Option<Vec<_>> =
+            proposed.iter().map(|value| Some(&round(*value)? * &problem.unit)).collect();
+        if let Some(point) =
+            rounded.map(place).filter(|point| violation(system, &face, point).is_zero())
+        {
+            return Ok(point);
+        }
+        let point = place(vertex::solve(&rows, &proposer.basis(&proposed)).ok_or(Failure::Limit)?);
+        let radius = &violation(system, &face, &point) * &MAGNIFIED_RADIUS.into();
+        if radius.is_zero() {
+            return Ok(point);
+        }
+        origin = point.iter().map(|value| (value - &radius).max(Rational::ZERO)).collect();
+        rows = system.rows().iter().map(|row| seen_from(row, &origin, &radius)).collect();
+    }
+    Err(Failure::Limit)
+}
+
+const ATTEMPTS: usize = 5;
+/// The radius of a magnified neighbourhood, as a multiple of the violation to be mended.
+const MAGNIFIED_RADIUS: i64 = 1 << 12;
+
+/// A row with its variables counted from `origin`. Slack far beyond the radius is cut off.
+fn seen_from(row: &Linear, origin: &[Rational], radius: &Rational) -> Linear {
+    let weight: Rational = row.terms().iter().map(|(_, weight)| weight.abs()).sum();
+    let reach = &(&weight * radius) * &4.into();
+    Linear::new(row.terms().iter().cloned(), row.evaluate(origin).min(reach))
+}
+
+/// The largest amount by which a point misses a constraint of the face.
+fn violation(system: &System, face: &Face, point: &[Rational]) -> Rational {
+    let slacks = system.rows().iter().map(|row| row.evaluate(point)).zip(&face.is_tight);
+    let all = slacks.chain(point.iter().cloned().zip(&face.is_zero));
+    let missed = all.filter(|(value, is_equality)| **is_equality || value.is_negative());
+    missed.map(|(value, _)| value.abs()).max().unwrap_or_default()
+}
+
+/// A face all of whose points are proved optimal, and a point that the solver believes is on it.
+fn find_face(
     proposer: &mut dyn Proposer,
     problem: &Problem,
     system: &System,
     objectives: &[Linear],
-) -> Result<Vec<Rational>, Failure> {
+) -> Result<(Face, Vec<f64>), Failure> {
     let mut face = problem.whole();
     let mut latest: Option<Vec<f64>> = None;
     let feasibility = [Linear::default()];
@@ -43,8 +102,7 @@ pub fn minimise(
         }
         narrow(&mut face, system, &objective, &multipliers).ok_or(Failure::Limit)?;
     }
-    let point = latest.and_then(|point| round_on_face(&point, &face, problem, system));
-    point.ok_or(Failure::Limit)
+    Ok((face, latest.ok_or(Failure::Limit)?))
 }
 
 /// How far a proposed number may lie from the fraction it stands for.
@@ -79,21 +137,6 @@ fn narrow(face: &mut Face, system: &System, objective: &Linear, multipliers: &[f
         face.is_zero[variable.index()] = true;
     }
     Some(())
-}
-
-fn round_on_face(
-    point: &[f64],
-    face: &Face,
-    problem: &Problem,
-    system: &System,
-) -> Option<Vec<Rational>> {
-    let values = point.iter().zip(&face.is_zero).map(|(value, is_zero)| {
-        if *is_zero { Some(Rational::ZERO) } else { Some(&round(*value)? * &problem.unit) }
-    });
-    let point: Vec<Rational> = values.collect::<Option<_>>()?;
-    let mut tight = system.rows().iter().zip(&face.is_tight).filter(|(_, is_tight)| **is_tight);
-    (tight.all(|(row, _)| row.evaluate(&point).is_zero()) && system.holds_at(&point))
-        .then_some(point)
 }
 
 /// Whether the solver's conflict adds up to a false row. Its scale and sign mean nothing.

@@ -88,6 +88,20 @@ impl Proposer for Clp<'_> {
         unsafe { copied(Clp_dualRowSolution(self.model), self.problem.bounds.len()) }
     }
 
+    fn basis(&mut self, _point: &[f64]) -> Face {
+        let (columns, rows) =
+            (self.problem.variables() as c_int, self.problem.bounds.len() as c_int);
+        // SAFETY: the model is live and solved, so it has a status for each column and row.
+        unsafe {
+            Face {
+                is_zero: (0..columns)
+                    .map(|at| Clp_getColumnStatus(self.model, at) != BASIC)
+                    .collect(),
+                is_tight: (0..rows).map(|at| Clp_getRowStatus(self.model, at) != BASIC).collect(),
+            }
+        }
+    }
+
     fn conflict(&mut self) -> Option<Vec<f64>> {
         // SAFETY: the ray is null, or has one entry for each row and is ours to free.
         unsafe {
@@ -106,6 +120,7 @@ impl Drop for Clp<'_> {
     }
 }
 
+const BASIC: c_int = 1;
 const OPTIMAL: c_int = 0;
 const INFEASIBLE: c_int = 1;
 
@@ -162,6 +177,8 @@ unsafe extern "C" {
     fn Clp_dual(model: *mut c_void, values_pass: c_int) -> c_int;
     fn Clp_primal(model: *mut c_void, values_pass: c_int) -> c_int;
     fn Clp_status(model: *mut c_void) -> c_int;
+    fn Clp_getColumnStatus(model: *mut c_void, column: c_int) -> c_int;
+    fn Clp_getRowStatus(model: *mut c_void, row: c_int) -> c_int;
     fn Clp_numberIterations(model: *mut c_void) -> c_int;
     fn Clp_primalColumnSolution(model: *mut c_void) -> *mut f64;
     fn Clp_dualRowSolution(model: *mut c_void) -> *mut f64;

@@ -1,9 +1,9 @@
 //! A system as floating-point solvers see it, and what they answer.
 
-use super::{Linear, System};
+use super::Linear;
 use crate::rational::Rational;
 
-/// The problem `A x >= b`, with `b` measured in a unit that makes its entries whole.
+/// The problem `A x >= b`, with `b` in a unit that makes its entries whole, or else moderate.
 pub struct Problem {
     /// Column `j` of `A` is at `starts[j]..starts[j + 1]` in `row_numbers` and `coefficients`.
     pub starts: Vec<i32>,
@@ -16,7 +16,7 @@ pub struct Problem {
     pub is_well_scaled: bool,
 }
 
-/// The part of the feasible region on which the objectives so far are least.
+/// A part of the feasible region, such as that where the objectives so far are least.
 pub struct Face {
     /// The variables that are zero there.
     pub is_zero: Vec<bool>,
@@ -39,26 +39,31 @@ pub trait Proposer {
     /// The multiplier of each row, after `minimise` found an optimum for the same arguments.
     fn multipliers(&mut self, costs: &[f64], face: &Face) -> Option<Vec<f64>>;
 
+    /// The constraints that determine `point`, the latest optimum.
+    fn basis(&mut self, point: &[f64]) -> Face;
+
     /// Multipliers under which the rows add up to a false one, after `minimise` found no solution.
     fn conflict(&mut self) -> Option<Vec<f64>>;
 }
 
 /// Beyond these magnitudes the solvers' tolerances make their answers useless.
-const LARGEST_BOUND: f64 = 1e13;
+const LARGEST_COST: f64 = 1e13;
 const LARGEST_COEFFICIENT: f64 = 1e9;
 /// Up to these, their tolerances are far below any difference that matters.
-const MODERATE_BOUND: f64 = 1e7;
+const MODERATE_BOUND: i64 = 10_000_000;
 const MODERATE_COEFFICIENT: f64 = 1e3;
 
 impl Problem {
-    /// `None` if the numbers span too wide a range for floating point.
-    pub fn new(system: &System) -> Option<Self> {
-        let rows = system.rows();
-        let unit = rows.iter().fold(Rational::ZERO, |unit, row| row.constant().gcd(&unit));
-        let unit = if unit.is_zero() { Rational::ONE } else { unit };
+    /// `None` if the coefficients span too wide a range for floating point.
+    pub fn new(variables: u32, rows: &[Linear]) -> Option<Self> {
+        let divisor = rows.iter().fold(Rational::ZERO, |gcd, row| row.constant().gcd(&gcd));
+        let largest = rows.iter().map(|row| row.constant().abs()).max().unwrap_or_default();
+        let finest = &largest / &MODERATE_BOUND.into();
+        let are_bounds_whole = divisor >= finest;
+        let unit = if divisor.is_zero() { Rational::ONE } else { divisor.max(finest) };
         let bounds: Vec<f64> = rows.iter().map(|row| -(row.constant() / &unit).to_f64()).collect();
 
-        let mut starts = vec![0; system.variables() as usize + 1];
+        let mut starts = vec![0; variables as usize + 1];
         for (variable, _) in rows.iter().flat_map(Linear::terms) {
             starts[variable.index() + 1] += 1;
         }
@@ -78,12 +83,10 @@ impl Problem {
             }
         }
 
-        let is_within = |bound: f64, coefficient: f64| {
-            bounds.iter().all(|value| value.abs() <= bound)
-                && coefficients.iter().all(|a| (1.0 / coefficient..=coefficient).contains(&a.abs()))
-        };
-        let is_well_scaled = is_within(MODERATE_BOUND, MODERATE_COEFFICIENT);
-        let is_usable = is_within(LARGEST_BOUND, LARGEST_COEFFICIENT);
+        let is_within =
+            |limit: f64| coefficients.iter().all(|a| (1.0 / limit..=limit).contains(&a.abs()));
+        let is_well_scaled = are_bounds_whole && is_within(MODERATE_COEFFICIENT);
+        let is_usable = is_within(LARGEST_COEFFICIENT);
         is_usable.then_some(Self {
             starts,
             row_numbers,
@@ -110,7 +113,7 @@ impl Problem {
         for (variable, cost) in objective.terms() {
             costs[variable.index()] = cost.to_f64();
         }
-        costs.iter().all(|cost| cost.abs() <= LARGEST_BOUND).then_some(costs)
+        costs.iter().all(|cost| cost.abs() <= LARGEST_COST).then_some(costs)
     }
 
     /// The face that is the whole feasible region.

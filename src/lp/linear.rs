@@ -180,6 +180,24 @@ impl Linear {
         }
     }
 
+    /// Like `add_scaled`, and reports each variable that did not occur before.
+    pub(super) fn add_noting_new(
+        &mut self,
+        other: &Linear,
+        factor: &Rational,
+        note: impl FnMut(LpVar),
+    ) {
+        let variables = other.terms.iter().map(|term| term.0);
+        variables.filter(|variable| self.position(*variable).is_err()).for_each(note);
+        self.add_scaled(other, factor);
+    }
+
+    /// The work in `add_scaled`, counted in operations on small integers.
+    pub(super) fn effort_to_add(&self, other: &Linear, factor: &Rational) -> usize {
+        let numbers = other.terms.iter().map(|term| &term.1).chain([&other.constant]);
+        self.terms.len() + numbers.map(|number| number.effort().max(factor.effort())).sum::<usize>()
+    }
+
     /// Removes the term of a variable and returns its coefficient.
     pub(super) fn take(&mut self, variable: LpVar) -> Option<Rational> {
         self.position(variable).ok().map(|at| self.terms.remove(at).1)

@@ -86,7 +86,7 @@ fn prune(set: &mut RowSet, budget: &mut usize) {
     if set.is_contradictory() || *budget == 0 || !(2..=LARGEST_PRUNED).contains(&set.live_rows()) {
         return;
     }
-    let (variables, rows) = compact(set, 0);
+    let (variables, rows) = set.compact(|_| false);
     let mut tableau = Tableau::new(variables.len() as u32, rows, *budget);
     if tableau.make_feasible(&Linear::default()) == Err(Failure::Infeasible) {
         return set.insert(negated(Rational::ONE.into()));
@@ -125,26 +125,11 @@ fn prune(set: &mut RowSet, budget: &mut usize) {
     }
 }
 
-/// The variables below `kept` or in use, and the rows renumbered by position in that list.
-fn compact(set: &RowSet, kept: u32) -> (Vec<LpVar>, Vec<Linear>) {
-    let mut variables = Vec::new();
-    let mut renamed = Vec::with_capacity(set.columns().len());
-    for (variable, column) in (0..).zip(set.columns()) {
-        renamed.push(LpVar(variables.len() as u32));
-        if variable < kept || column.lower_bounds.rows + column.upper_bounds.rows > 0 {
-            variables.push(LpVar(variable));
-        }
-    }
-    let mut rows: Vec<Linear> = set.rows().map(|(_, row)| row.clone()).collect();
-    rows.iter_mut().for_each(|row| row.renumber(|variable| renamed[variable.index()]));
-    (variables, rows)
-}
-
 fn extract(set: &RowSet, interface: u32) -> System {
     if set.is_contradictory() {
         return contradiction(interface);
     }
-    let (variables, mut rows) = compact(set, interface);
+    let (variables, mut rows) = set.compact(|variable| variable.0 < interface);
     let zero = (0..interface).zip(set.columns()).filter(|(_, column)| column.is_zero);
     rows.extend(zero.map(|(variable, _)| negated(LpVar(variable).into())));
     rows.sort_unstable();

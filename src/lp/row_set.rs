@@ -88,6 +88,21 @@ impl RowSet {
         self.rows.iter().zip(0..).filter_map(|(row, id)| Some((RowId(id), row.as_ref()?)))
     }
 
+    /// The variables that occur or are kept, and the rows renumbered by position in that list.
+    pub fn compact(&self, is_kept: impl Fn(LpVar) -> bool) -> (Vec<LpVar>, Vec<Linear>) {
+        let mut variables = Vec::new();
+        let mut renamed = Vec::with_capacity(self.columns.len());
+        for (variable, column) in (0..).map(LpVar).zip(&self.columns) {
+            renamed.push(LpVar(variables.len() as u32));
+            if is_kept(variable) || column.lower_bounds.rows + column.upper_bounds.rows > 0 {
+                variables.push(variable);
+            }
+        }
+        let mut rows: Vec<Linear> = self.rows().map(|(_, row)| row.clone()).collect();
+        rows.iter_mut().for_each(|row| row.renumber(|variable| renamed[variable.index()]));
+        (variables, rows)
+    }
+
     /// The rows of an occurrence list, newest first.
     pub fn rows_in<'a>(
         &'a self,

@@ -210,13 +210,8 @@ impl Tableau {
         changed.retain(|&mut at| {
             let other = &mut self.rows[at as usize];
             let Some(factor) = other.take(entering) else { return false };
-            for (variable, _) in definition.terms() {
-                if other.coefficient(*variable).is_none() {
-                    self.columns[variable.index()].push(at);
-                }
-            }
-            work += (other.terms().len() + definition.terms().len()) * factor.effort();
-            other.add_scaled(&definition, &factor);
+            work += other.effort_to_add(&definition, &factor);
+            other.add_noting_new(&definition, &factor, |new| self.columns[new.index()].push(at));
             true
         });
         if let Some(factor) = self.objective.take(entering) {

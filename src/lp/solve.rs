@@ -6,14 +6,16 @@ use super::eliminate::Eliminator;
 use super::floating::{Problem, Proposal, Proposer};
 use super::simplex::Tableau;
 use super::statistics::count_solve;
-use super::{Failure, Linear, Solver, System, certify};
+use super::{Failure, Linear, LpVar, Solver, System, certify};
 use crate::rational::Rational;
 
 /// Up to this many rows, the exact simplex tends to finish before Clp has started.
 const SMALL_ROWS: usize = 150;
 /// How many terms the exact simplex may touch in such a system before Clp is asked after all.
 const SMALL_BUDGET: usize = 20_000;
-/// How many terms it may touch as the last resort.
+/// Above this many rows, eliminating variables first takes less time than it saves.
+const LARGE_ROWS: usize = 1000;
+/// How many terms the exact simplex may touch as the last resort.
 const EXACT_BUDGET: usize = 200_000_000;
 
 impl Solver {
@@ -24,14 +26,21 @@ impl Solver {
         system: &System,
         objectives: &[Linear],
     ) -> Result<Vec<Rational>, Failure> {
-        let mut answer = self.shortcut(system, objectives);
-        if answer == Err(Failure::Limit) {
-            answer = self.certified(system, objectives);
+        match self.shortcut(system, objectives) {
+            Err(Failure::Limit) => {}
+            answer => return answer,
         }
-        if answer == Err(Failure::Limit) {
-            answer = exactly(system, objectives);
+        let solve = |system: &System, objectives: &[Linear]| match certify::minimise(
+            self, system, objectives,
+        ) {
+            Err(Failure::Limit) => exactly(system, objectives),
+            answer => answer,
+        };
+        if system.rows().len() > LARGE_ROWS {
+            presolved(system, objectives, solve)
+        } else {
+            solve(system, objectives)
         }
-        answer
     }
 
     /// A minimum in floating point, unchecked: for heuristics that soundness does not rest on.
@@ -47,16 +56,6 @@ impl Solver {
             };
         }
         Ok(answer?.iter().map(Rational::to_f64).collect())
-    }
-
-    /// The solver's own answer, if an exact proof bears it out.
-    pub(super) fn certified(
-        self,
-        system: &System,
-        objectives: &[Linear],
-    ) -> Result<Vec<Rational>, Failure> {
-        let problem = Problem::new(system).ok_or(Failure::Limit)?;
-        certify::minimise(&mut *self.load(&problem), &problem, system, objectives)
     }
 
     /// The answer where it is evident or cheap, and `Failure::Limit` otherwise.
@@ -79,7 +78,8 @@ impl Solver {
 
     /// The solver's own answer, unless the range of the numbers makes it doubtful.
     fn approximate(self, system: &System, objective: &Linear) -> Option<Proposal> {
-        let problem = Problem::new(system).filter(|problem| problem.is_well_scaled)?;
+        let problem = Problem::new(system.variables(), system.rows())
+            .filter(|problem| problem.is_well_scaled)?;
         let mut objective = objective.clone();
         objective.normalise();
         let costs = problem.costs(&objective)?;
@@ -91,7 +91,7 @@ impl Solver {
         Some(proposal)
     }
 
-    fn load<'a>(self, problem: &'a Problem) -> Box<dyn Proposer + 'a> {
+    pub(super) fn load<'a>(self, problem: &'a Problem) -> Box<dyn Proposer + 'a> {
         match self {
             Solver::Clp => Box::new(Clp::new(problem)),
             Solver::Cbc => Box::new(Cbc(problem)),
@@ -99,24 +99,43 @@ impl Solver {
     }
 }
 
-/// Eliminates what it can of the variables outside the objectives, then runs the exact simplex.
+/// The minimum by the exact simplex, without any floating point.
 pub(super) fn exactly(system: &System, objectives: &[Linear]) -> Result<Vec<Rational>, Failure> {
+    presolved(system, objectives, |system, objectives| {
+        Tableau::new(system.variables(), system.rows().to_vec(), EXACT_BUDGET).minimise(objectives)
+    })
+}
+
+/// Eliminates what it can of the variables outside the objectives, and has `solve` do the rest.
+fn presolved(
+    system: &System,
+    objectives: &[Linear],
+    solve: impl Fn(&System, &[Linear]) -> Result<Vec<Rational>, Failure>,
+) -> Result<Vec<Rational>, Failure> {
     let mut is_kept = vec![false; system.variables() as usize];
     for (variable, _) in objectives.iter().flat_map(Linear::terms) {
         is_kept[variable.index()] = true;
     }
-    let mut eliminator = Eliminator::new(system.clone(), is_kept);
+    let mut eliminator = Eliminator::new(system.clone(), is_kept.clone());
     eliminator.shrink();
     let set = &eliminator.set;
     if set.is_contradictory() {
         return Err(Failure::Infeasible);
     }
-    let mut objectives = objectives.to_vec();
-    for objective in &mut objectives {
-        objective.retain(|variable, _| !set.columns()[variable.index()].is_zero);
+    let (variables, rows) = set
+        .compact(|variable| is_kept[variable.index()] && !set.columns()[variable.index()].is_zero);
+    let renumbered = objectives.iter().map(|objective| {
+        let terms = objective.terms().iter().filter_map(|(variable, cost)| {
+            Some((LpVar(variables.binary_search(variable).ok()? as u32), cost.clone()))
+        });
+        Linear::new(terms, Rational::ZERO)
+    });
+    let values =
+        solve(&System::from_rows(variables.len() as u32, rows), &renumbered.collect::<Vec<_>>())?;
+    let mut point = vec![Rational::ZERO; system.variables() as usize];
+    for (variable, value) in variables.iter().zip(values) {
+        point[variable.index()] = value;
     }
-    let rows = set.rows().map(|(_, row)| row.clone()).collect();
-    let mut point = Tableau::new(system.variables(), rows, EXACT_BUDGET).minimise(&objectives)?;
     eliminator.restore(&mut point);
     checked(system, point)
 }

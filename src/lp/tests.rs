@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::simplex::Tableau;
 use super::solve::exactly;
-use super::{Failure, Linear, LpVar, Solver, System, statistics};
+use super::{Failure, Linear, LpVar, Solver, System, certify, statistics};
 use crate::rational::Rational;
 
 const SOLVERS: [Solver; 2] = [Solver::Clp, Solver::Cbc];
@@ -123,8 +123,8 @@ fn every_method_finds_the_same_optima() {
         assert_eq!(optima(exactly(&system, &objectives), &objectives), expected, "{system:?}");
         for solver in SOLVERS {
             assert_eq!(optima(solver.minimise(&system, &objectives), &objectives), expected);
-            match optima(solver.certified(&system, &objectives), &objectives) {
-                Err(Failure::Limit) => uncertified += usize::from(constants == PLAIN),
+            match optima(certify::minimise(solver, &system, &objectives), &objectives) {
+                Err(Failure::Limit) => uncertified += 1,
                 certified => assert_eq!(certified, expected, "{system:?}"),
             }
         }
@@ -137,7 +137,7 @@ fn every_method_finds_the_same_optima() {
 fn large_systems_are_solved_at_any_scale() {
     for constants in [PLAIN, EXTREME, &["0", "-1e-9", "-3e-9"], &["-1e-9", "0", "-1"]] {
         let mut random = Random(2);
-        let system = random.network(400, constants);
+        let system = random.network(520, constants);
         let objectives = [0, 1, 2].map(|variable| linear(&[(variable, 1)], "0"));
         let expected = reference(&system, &objectives).unwrap();
         for solver in SOLVERS {
@@ -149,7 +149,7 @@ fn large_systems_are_solved_at_any_scale() {
             assert!((probed / expected[0].to_f64() - 1.0).abs() < 1e-6);
         }
     }
-    assert!(statistics().largest_rows > 400);
+    assert!(statistics().largest_rows > 1000);
 }
 
 #[test]
