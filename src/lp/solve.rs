@@ -30,11 +30,12 @@ impl Solver {
             Err(Failure::Limit) => {}
             answer => return answer,
         }
-        let solve = |system: &System, objectives: &[Linear]| match certify::minimise(
-            self, system, objectives,
-        ) {
-            Err(Failure::Limit) => exactly(system, objectives),
-            answer => answer,
+        let solve = |system: &System, objectives: &[Linear]| {
+            let has_rows = !system.rows().is_empty();
+            match has_rows.then(|| certify::minimise(self, system, objectives)) {
+                None | Some(Err(Failure::Limit)) => exactly(system, objectives),
+                Some(answer) => answer,
+            }
         };
         if system.rows().len() > LARGE_ROWS {
             presolved(system, objectives, solve)

@@ -130,7 +130,7 @@ fn every_method_finds_the_same_optima() {
         }
     }
     assert!((100..350).contains(&feasible), "{feasible}");
-    assert!(uncertified < 20, "{uncertified}");
+    assert!(uncertified < 8, "{uncertified}");
 }
 
 #[test]
@@ -150,6 +150,18 @@ fn large_systems_are_solved_at_any_scale() {
         }
     }
     assert!(statistics().largest_rows > 1000);
+}
+
+#[test]
+fn eliminated_variables_get_their_values_back() {
+    let steps = (0..1500).map(|x| linear(&[(x, 1), (x + 1, -1)], "-1/3"));
+    let system = System::from_rows(1501, steps);
+    for solver in SOLVERS {
+        for objectives in [vec![], vec![LpVar(0).into()]] {
+            let point = solver.minimise(&system, &objectives).unwrap();
+            assert_eq!([&point[0], &point[1499]], [&number("500"), &number("1/3")]);
+        }
+    }
 }
 
 #[test]
