@@ -1,0 +1,16 @@
+(** The little that is exported of the type of a value. *)
+
+type t
+
+val create : Type_env.t -> t
+
+val of_type : t -> Types.type_expr -> Tree.value_class
+
+val arrows : t -> Types.type_expr -> Tree.value_class array
+(** The parameters that a type shows. Only its head is expanded. *)
+
+val signature : t -> Types.type_expr -> Tree.signature
+(** The signature of a value with as many parameters as its type shows. *)
+
+val primitive : t -> Primitive.description -> Types.type_expr -> Tree.primitive
+(** An [external], at the type at which it is used. *)

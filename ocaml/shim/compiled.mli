@@ -1,0 +1,12 @@
+(** Reads [.cmt] files. *)
+
+type t = {
+  structure : Typedtree.structure;
+  source : string;  (** The source file, as the compiler was given it. *)
+  source_digest : Digest.t option;
+  load_path : string list;  (** Those of its folders that can be found. *)
+}
+
+val read : string -> t
+(** Raises an error that names the cause if the file is of another version,
+    damaged, or from a compilation that failed. *)

@@ -1,0 +1,29 @@
+(** Numbers a unit's identifiers, and notes which are free in each closure.
+
+    Numbers go up in the order of binding, so the free identifiers of a closure
+    are those it uses whose number is below that of its own first binder. *)
+
+type t
+
+val create : Type_env.t -> t
+
+val bind : t -> Ident.t -> Tree.value_class -> Tree.identifier
+(** Gives the identifier a new number. *)
+
+val bound : t -> Ident.t -> Tree.identifier
+(** The number that the identifier was given last. *)
+
+val path : t -> Path.t -> Tree.path
+(** A path that no closure needs to capture, such as an exception's. *)
+
+val use_module : t -> Path.t -> Tree.path
+
+val use_value : t -> as_cell:bool -> Path.t -> Tree.path
+(** [as_cell] says that the value is only read or assigned, as a [ref]. Any
+    other use, and any use from an inner closure, lets a variable escape. *)
+
+val closure : t -> (unit -> 'a) -> 'a * Tree.identifier array * int
+(** Exports a closure. Also gives the identifiers that are free in it, and the
+    number of values that it names and does not bind, in any unit. *)
+
+val binders : t -> Tree.binder array

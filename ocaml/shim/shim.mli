@@ -1,0 +1,18 @@
+(** The entry points, which are registered for Rust to call by name.
+
+    - [raml_standard_library ()] is the folder of the installed Stdlib.
+    - [raml_load job] exports one unit, or gives the compiler's message.
+
+    [src/frontend/runtime.rs] declares the same types and documents them. *)
+
+type job = {
+  request : int;
+  interfaces : (string * string) array;
+  library : (string * string) array;
+  name : string;
+  source : string option;
+  compiled : string option;
+  expression : string option;
+}
+
+type outcome = Loaded of Tree.compilation_unit | Failed of string
