@@ -4,6 +4,7 @@
 
 pub mod cost;
 pub mod eval;
+pub mod frontend;
 pub mod ir;
 pub mod lp;
 pub mod primitive;

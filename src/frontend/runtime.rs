@@ -1,0 +1,95 @@
+//! The OCaml runtime, and the one thread that may call it.
+
+#![allow(unsafe_code)]
+
+use std::ops::Deref;
+use std::sync::{LazyLock, mpsc};
+use std::thread;
+
+use ocaml::{FromValue, Runtime, ToValue, Value};
+
+use super::tree::CompilationUnit;
+
+/// The type checker recurses on the nesting of the source, as in a long list literal. Only the
+/// pages that it touches take up memory.
+const STACK_BYTES: usize = 512 << 20;
+
+/// What the shim needs to export one unit. `ocaml/shim/shim.mli` declares the same type.
+#[derive(ToValue)]
+pub struct Job {
+    /// The shim keeps what it has read and typed for as long as this stays the same.
+    pub request: usize,
+    /// For each unit outside the standard library, the file that gives its interface.
+    pub interfaces: Vec<(String, String)>,
+    /// For each module of the runtime library, the text of its interface.
+    pub library: Vec<(String, String)>,
+    pub name: String,
+    pub source: Option<String>,
+    /// A `.cmt` file. It is preferred to `source` if it was made from that.
+    pub compiled: Option<String>,
+    pub expression: Option<String>,
+}
+
+/// An OCaml string, which need not be UTF-8.
+pub struct Bytes(Box<[u8]>);
+
+/// Exports a unit, or gives the compiler's message.
+pub fn load(job: Job) -> Result<CompilationUnit, String> {
+    // SAFETY: the shim registers a function of this name, between the same types.
+    run(move |runtime| match unsafe { raml_load(runtime, job) } {
+        Ok(Outcome::Loaded(unit)) => Ok(unit),
+        Ok(Outcome::Failed(message)) => Err(message),
+        Err(error) => Err(format!("Error: the OCaml front end failed: {error:?}")),
+    })
+}
+
+/// The folder of the installed Stdlib.
+pub fn standard_library() -> String {
+    // SAFETY: the shim registers a function of this name, from unit to a UTF-8 string.
+    run(|runtime| unsafe { raml_standard_library(runtime) }.unwrap_or_default())
+}
+
+#[derive(FromValue)]
+enum Outcome {
+    Loaded(CompilationUnit),
+    Failed(String),
+}
+
+ocaml::import! {
+    fn raml_load(job: Job) -> Outcome;
+    fn raml_standard_library() -> String;
+}
+
+type Task = Box<dyn FnOnce(&Runtime) + Send>;
+
+fn run<T: Send + 'static>(task: impl FnOnce(&Runtime) -> T + Send + 'static) -> T {
+    static TASKS: LazyLock<mpsc::Sender<Task>> = LazyLock::new(|| {
+        let (sender, tasks) = mpsc::channel::<Task>();
+        let serve = move || {
+            let runtime = Runtime::init();
+            tasks.into_iter().for_each(|task| task(&runtime));
+        };
+        let thread = thread::Builder::new().name("ocaml".into()).stack_size(STACK_BYTES);
+        thread.spawn(serve).expect("the OCaml thread starts");
+        sender
+    });
+    let (sender, result) = mpsc::channel();
+    let reply = move |runtime: &Runtime| sender.send(task(runtime)).expect("the caller waits");
+    TASKS.send(Box::new(reply)).expect("the OCaml thread is running");
+    result.recv().expect("the OCaml thread replies")
+}
+
+// SAFETY: the value is an OCaml string, and it is copied before OCaml runs again.
+unsafe impl FromValue for Bytes {
+    fn from_value(value: Value) -> Self {
+        Self(<&[u8]>::from_value(value).into())
+    }
+}
+
+impl Deref for Bytes {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        &self.0
+    }
+}

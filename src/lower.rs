@@ -1,0 +1,103 @@
+//! From typed trees to Core RAML.
+//!
+//! Modules are evaluated at compile time, into what each name means (`scope`, `structure`). Function
+//! bodies are lowered on demand, starting from the listed functions (`listing`), so a unit is
+//! loaded only if something that is listed reaches it. Every cost is fixed here.
+
+mod binding;
+mod body;
+mod builtin;
+mod call;
+mod control;
+mod data;
+mod decision;
+mod expression;
+mod format;
+mod function;
+mod library;
+mod listing;
+mod local_module;
+mod matching;
+mod printing;
+mod recursion;
+mod scope;
+mod structure;
+mod tidy;
+mod top_level;
+
+use std::collections::VecDeque;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use self::data::Data;
+use self::function::Definition;
+use self::scope::Scope;
+use self::structure::Elaborated;
+use self::top_level::TopLevel;
+use crate::frontend::{Unit, Units};
+use crate::ir::{ConstructorId, FunctionId, Program};
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// If not empty, lists only the functions with these names, as `Make.add` or `Set.Make.add`.
+    pub only: Vec<String>,
+    /// Whether to make [`Program::main`].
+    pub main: bool,
+}
+
+/// Lowers the listed functions and all that they reach. It recurses as deep as the source is
+/// nested, so it needs a large stack.
+pub fn lower(units: &mut Units, options: &Options) -> Program {
+    let listed = units.listed().to_vec();
+    let kept = typed_arena::Arena::new();
+    let mut lowerer = Lowerer {
+        units,
+        kept: &kept,
+        program: Program::default(),
+        data: Data::new(),
+        scopes: Vec::new(),
+        elaborated: FxHashMap::default(),
+        foreign_exceptions: FxHashMap::default(),
+        pending: VecDeque::new(),
+    };
+    let listed: Vec<_> = listed.into_iter().map(|unit| lowerer.elaborate_unit(unit)).collect();
+    for unit in &listed {
+        lowerer.list_unit(unit.scope, &options.only);
+        if let Some(expression) = &lowerer.unit(unit.scope).tree.expression {
+            lowerer.program.expression = Some(lowerer.lone_expression(unit.scope, expression));
+        }
+    }
+    if options.main {
+        lowerer.program.main = lowerer.main(&listed);
+    }
+    while let Some((id, pending)) = lowerer.pending.pop_front() {
+        lowerer.program.functions[id] = match pending {
+            Pending::Function(definition) => lowerer.lower_function(&definition),
+            Pending::Initialiser(value) => lowerer.lower_initialiser(&value),
+        };
+    }
+    Program { data: lowerer.data.types, ..lowerer.program }
+}
+
+/// The state that all functions share. `'a` is the lifetime of the typed trees.
+struct Lowerer<'a> {
+    units: &'a mut Units,
+    /// Holds on to the units in use, so that their trees can be borrowed while more are loaded.
+    kept: &'a typed_arena::Arena<Arc<Unit>>,
+    program: Program,
+    data: Data,
+    scopes: Vec<Scope<'a>>,
+    /// By [`Unit::number`].
+    elaborated: FxHashMap<usize, Rc<Elaborated<'a>>>,
+    /// The exceptions of functor parameters and of units with no code, by path.
+    foreign_exceptions: FxHashMap<Rc<str>, ConstructorId>,
+    /// Functions that have an id and no body yet.
+    pending: VecDeque<(FunctionId, Pending<'a>)>,
+}
+
+enum Pending<'a> {
+    Function(Rc<Definition<'a>>),
+    Initialiser(Rc<TopLevel<'a>>),
+}
