@@ -30,7 +30,10 @@ fn main() -> io::Result<()> {
         .env_remove("DUNE_BUILD_DIR")
         .output()?;
     if !built.status.success() {
-        fail(&format!("dune could not build the shim:\n{}", String::from_utf8_lossy(&built.stderr)));
+        fail(&format!(
+            "dune could not build the shim:\n{}",
+            String::from_utf8_lossy(&built.stderr)
+        ));
     }
 
     cc::Build::new().object(root.join("_build/default/shim/shim.exe.o")).compile("raml_shim");

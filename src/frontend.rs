@@ -113,7 +113,8 @@ impl Units {
         }
         units.standard = units.add_folder(&standard).ok();
 
-        let entries = entries.into_iter().unique_by(|it| (it.folder, it.name.clone())).collect_vec();
+        let entries =
+            entries.into_iter().unique_by(|it| (it.folder, it.name.clone())).collect_vec();
         entries.iter().for_each(|entry| units.pin(entry));
         let mut has_expression = false;
         for (position, entry) in entries.iter().enumerate() {
@@ -144,7 +145,8 @@ impl Units {
         let candidates =
             if is_standard_name(name) { Vec::new() } else { self.search_order(user.folder) };
         let in_folder = |folder: usize| Some((folder, self.folders[folder].units.get(name)?));
-        let holders = candidates.into_iter().chain(self.standard).filter_map(in_folder).collect_vec();
+        let holders =
+            candidates.into_iter().chain(self.standard).filter_map(in_folder).collect_vec();
         // Dune keeps the interfaces of a library in a folder apart from its code.
         let is_code = |(_, files): &&(usize, &Files)| files.has_code() || !files.is_built();
         let Some(&(folder, files)) = holders.iter().find(is_code) else {
@@ -181,13 +183,16 @@ impl Units {
         let mut entries = Vec::new();
         for folder in self.add_folders(path)? {
             let units = self.folders[folder].units.iter().filter(|(_, files)| files.has_code());
-            entries.extend(
-                units.map(|(name, files)| Entry { folder, name: name.clone(), files: files.clone() }),
-            );
+            entries.extend(units.map(|(name, files)| Entry {
+                folder,
+                name: name.clone(),
+                files: files.clone(),
+            }));
         }
         // A source with no `.cmt` file beside it may have one under a wrapped name, or in dune's folder.
         let compiled = entries.iter().filter(|entry| entry.files.compiled.is_some());
-        let compiled: BTreeSet<_> = compiled.map(|it| folder::unwrapped(&it.name).to_owned()).collect();
+        let compiled: BTreeSet<_> =
+            compiled.map(|it| folder::unwrapped(&it.name).to_owned()).collect();
         entries.retain(|entry| entry.files.compiled.is_some() || !compiled.contains(&entry.name));
         if entries.is_empty() { Err(Error::NoUnits(path.to_owned())) } else { Ok(entries) }
     }

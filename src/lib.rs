@@ -6,6 +6,7 @@ pub mod cost;
 pub mod eval;
 pub mod frontend;
 pub mod ir;
+pub mod lower;
 pub mod lp;
 pub mod primitive;
 pub mod rational;

@@ -22,8 +22,7 @@ pub struct Files {
 
 impl Folder {
     pub fn read(path: &Path) -> io::Result<Self> {
-        let mut folder =
-            Self { path: fs::canonicalize(or_current(path))?, units: BTreeMap::new() };
+        let mut folder = Self { path: fs::canonicalize(or_current(path))?, units: BTreeMap::new() };
         let mut files = entries(path)?;
         // The `.ml` file takes its unit's name before a `.raml` file can.
         files.sort_by_key(|file| extension(file) == "raml");
@@ -48,8 +47,12 @@ impl Folder {
     pub fn key_of(&self, file: &Path) -> String {
         let stem = file.file_stem().unwrap_or_default().to_string_lossy();
         let mut letters = stem.chars();
-        let name: String =
-            letters.next().map(|first| first.to_ascii_uppercase()).into_iter().chain(letters).collect();
+        let name: String = letters
+            .next()
+            .map(|first| first.to_ascii_uppercase())
+            .into_iter()
+            .chain(letters)
+            .collect();
         let source = self.units.get(&name).and_then(|files| files.source.as_deref());
         let is_taken = extension(file) == "raml" && source.is_some_and(|it| extension(it) == "ml");
         if is_taken { format!("{name}.raml") } else { name }

@@ -37,7 +37,7 @@ pub struct Bytes(Box<[u8]>);
 pub fn load(job: Job) -> Result<CompilationUnit, String> {
     // SAFETY: the shim registers a function of this name, between the same types.
     run(move |runtime| match unsafe { raml_load(runtime, job) } {
-        Ok(Outcome::Loaded(unit)) => Ok(unit),
+        Ok(Outcome::Loaded(unit)) => Ok(*unit),
         Ok(Outcome::Failed(message)) => Err(message),
         Err(error) => Err(format!("Error: the OCaml front end failed: {error:?}")),
     })
@@ -51,7 +51,7 @@ pub fn standard_library() -> String {
 
 #[derive(FromValue)]
 enum Outcome {
-    Loaded(CompilationUnit),
+    Loaded(Box<CompilationUnit>),
     Failed(String),
 }
 

@@ -127,7 +127,12 @@ pub enum Constructor {
     /// A declaration, and a position among its variants.
     Declared(DeclarationIndex, usize),
     Extension(Path, Vec<Field>),
-    Tag { name: String, hash: isize, has_argument: bool, row: Option<DeclarationIndex> },
+    Tag {
+        name: String,
+        hash: isize,
+        has_argument: bool,
+        row: Option<DeclarationIndex>,
+    },
 }
 
 #[derive(FromValue)]

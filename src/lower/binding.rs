@@ -19,7 +19,9 @@ pub enum Level {
 impl<'a> Body<'_, 'a> {
     pub fn bindings(&mut self, kind: LetKind, bindings: &'a [Binding], level: Level) {
         match kind {
-            LetKind::Plain | LetKind::Default => bindings.iter().for_each(|it| self.binding(it, level)),
+            LetKind::Plain | LetKind::Default => {
+                bindings.iter().for_each(|it| self.binding(it, level))
+            }
             LetKind::Recursive => self.recursive_bindings(bindings),
         }
     }
@@ -46,7 +48,9 @@ impl<'a> Body<'_, 'a> {
     fn bind_statically(&mut self, identifier: Identifier, value: &'a Expression) -> bool {
         let meaning = if let Kind::Function(lambda) = &value.kind {
             self.at(value.span, |body| body.charge_lambda(lambda));
-            Meaning::Function(self.define(&self.lowerer.binder(self.scope, identifier).name, lambda))
+            Meaning::Function(
+                self.define(&self.lowerer.binder(self.scope, identifier).name, lambda),
+            )
         } else {
             let is_function = |meaning: &Meaning| match meaning {
                 Meaning::Function(_) => true,
@@ -97,7 +101,8 @@ impl<'a> Body<'_, 'a> {
         for (identifier, lambda) in functions {
             self.at(lambda.span, |body| body.charge_lambda(lambda));
             let name = self.lowerer.binder(self.scope, identifier).name.clone();
-            let definition = Definition::new(self.lowerer, name, self.scope, lambda, captures.clone());
+            let definition =
+                Definition::new(self.lowerer, name, self.scope, lambda, captures.clone());
             self.lowerer.bind(self.scope, identifier, Meaning::Function(definition));
         }
         for (knot, value) in knots {

@@ -81,8 +81,14 @@ impl<'l, 'a> Body<'l, 'a> {
     }
 
     /// Adds a parameter, with the number of free variables of a closure that lacks it.
-    pub fn priced_parameter(&mut self, name: Option<&str>, class: ValueClass, free: usize) -> VarId {
-        let variable = self.function.variables.alloc(Variable { name: name.map(Into::into), class });
+    pub fn priced_parameter(
+        &mut self,
+        name: Option<&str>,
+        class: ValueClass,
+        free: usize,
+    ) -> VarId {
+        let variable =
+            self.function.variables.alloc(Variable { name: name.map(Into::into), class });
         self.function.parameters.push(variable);
         self.function.free_variables.push(free as u32);
         variable
@@ -231,13 +237,24 @@ impl<'l, 'a> Body<'l, 'a> {
     }
 
     /// Reads a field of a value that is known to be built with `constructor`.
-    pub fn field(&mut self, value: VarId, constructor: ConstructorId, at: usize, class: ValueClass) -> VarId {
+    pub fn field(
+        &mut self,
+        value: VarId,
+        constructor: ConstructorId,
+        at: usize,
+        class: ValueClass,
+    ) -> VarId {
         let target = self.variable(class);
         self.take_apart(value, constructor, &[(at as u32, target)]);
         target
     }
 
-    pub fn take_apart(&mut self, value: VarId, constructor: ConstructorId, fields: &[(u32, VarId)]) {
+    pub fn take_apart(
+        &mut self,
+        value: VarId,
+        constructor: ConstructorId,
+        fields: &[(u32, VarId)],
+    ) {
         if fields.iter().any(|&(at, _)| !self.is_mutable(constructor, at)) {
             let block = self.block();
             let arms = vec![self.arm(constructor, fields, block)];
@@ -253,7 +270,12 @@ impl<'l, 'a> Body<'l, 'a> {
         Arm { constructor, bindings: bindings.copied().collect(), block }
     }
 
-    pub fn read_mutable(&mut self, value: VarId, constructor: ConstructorId, fields: &[(u32, VarId)]) {
+    pub fn read_mutable(
+        &mut self,
+        value: VarId,
+        constructor: ConstructorId,
+        fields: &[(u32, VarId)],
+    ) {
         for &(at, target) in fields {
             if self.is_mutable(constructor, at) {
                 self.assign(target, Operation::ReadField(value, at));

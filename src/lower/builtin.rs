@@ -75,7 +75,8 @@ impl<'a> Body<'_, 'a> {
                 let fields = self.values(fields.iter());
                 let constructor = self.lowerer.constructor(self.scope, constructor);
                 self.charge(Construct::RaisedException { fields: fields.len() as u32 });
-                let exception = self.emit(Operation::Construct(constructor, fields), ValueClass::Other);
+                let exception =
+                    self.emit(Operation::Construct(constructor, fields), ValueClass::Other);
                 return self.expand(builtin, &[exception], &[]);
             }
             if let Some(Meaning::Local(local)) = self.meaning_of(first)
@@ -90,7 +91,12 @@ impl<'a> Body<'_, 'a> {
 
     /// Charges and performs an operation. One with no parameters is free: it is charged as a name.
     /// `sources` are the expressions of the arguments, or none if they are not at hand.
-    pub fn expand(&mut self, builtin: &Builtin<'a>, arguments: &[VarId], sources: &[&Expression]) -> VarId {
+    pub fn expand(
+        &mut self,
+        builtin: &Builtin<'a>,
+        arguments: &[VarId],
+        sources: &[&Expression],
+    ) -> VarId {
         match builtin {
             Builtin::Library(value) => self.library_call(*value, arguments),
             Builtin::Printing(printing) => self.print(printing, arguments),
@@ -167,7 +173,12 @@ impl<'a> Body<'_, 'a> {
         Some(self.emit(operation, primitive.signature.result.into()))
     }
 
-    fn operator(&mut self, primitive: &Primitive, arguments: &[VarId], sources: &[&Expression]) -> VarId {
+    fn operator(
+        &mut self,
+        primitive: &Primitive,
+        arguments: &[VarId],
+        sources: &[&Expression],
+    ) -> VarId {
         let Primitive { name, signature, subject } = primitive;
         let class = signature.result.into();
         if let (Some(relation), &[left, right]) = (relation_of(name), arguments) {
@@ -199,12 +210,16 @@ impl<'a> Body<'_, 'a> {
             _ => match primitive::lookup(name).filter(|known| known.arity == arguments.len()) {
                 Some(known) => {
                     let known = match sources.first().map(|source| &source.kind) {
-                        Some(Kind::Constant(Constant::String(text))) => known.with_first_argument(text),
+                        Some(Kind::Constant(Constant::String(text))) => {
+                            known.with_first_argument(text)
+                        }
                         _ => known,
                     };
                     Operation::Primitive(known, arguments.to_vec())
                 }
-                None if breaks_types(name) => Operation::Unsupported(format!("the primitive {name}")),
+                None if breaks_types(name) => {
+                    Operation::Unsupported(format!("the primitive {name}"))
+                }
                 None => return self.external(name, signature, arguments),
             },
         };
@@ -213,7 +228,8 @@ impl<'a> Body<'_, 'a> {
 
     fn external(&mut self, name: &str, signature: &Signature, arguments: &[VarId]) -> VarId {
         if signature.calls_back {
-            return self.unsupported(&format!("a call of {name}, which has no code and can call back"));
+            return self
+                .unsupported(&format!("a call of {name}, which has no code and can call back"));
         }
         self.emit(Operation::External(name.to_owned(), arguments.to_vec()), signature.result.into())
     }
@@ -278,7 +294,11 @@ fn relation_of(name: &str) -> Option<Relation> {
     })
 }
 
-fn comparison(relation: Relation, signature: &Signature, sources: &[&Expression]) -> (Relation, Operands) {
+fn comparison(
+    relation: Relation,
+    signature: &Signature,
+    sources: &[&Expression],
+) -> (Relation, Operands) {
     let is_literal = |source: &&Expression| match &source.kind {
         Kind::Constant(_) => true,
         Kind::Construct(_, fields) => fields.is_empty(),
@@ -289,7 +309,9 @@ fn comparison(relation: Relation, signature: &Signature, sources: &[&Expression]
         (Class::Integer, Relation::Same) => (Relation::Equal, Operands::Integers),
         (Class::Integer, Relation::NotSame) => (Relation::NotEqual, Operands::Integers),
         (Class::Integer, _) => (relation, Operands::Integers),
-        (Class::Scalar, _) | (_, Relation::Same | Relation::NotSame) => (relation, Operands::Scalars),
+        (Class::Scalar, _) | (_, Relation::Same | Relation::NotSame) => {
+            (relation, Operands::Scalars)
+        }
         _ if sources.iter().any(is_literal) => (relation, Operands::Scalars),
         _ => (relation, Operands::Structures),
     }

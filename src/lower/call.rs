@@ -17,7 +17,11 @@ use crate::ir::{Exit, Operation, ValueClass, VarId};
 type Arguments<'a> = Vec<Option<&'a Expression>>;
 
 impl<'a> Body<'_, 'a> {
-    pub fn application(&mut self, source: &'a Expression, destination: Option<Destination>) -> Lowered<'a> {
+    pub fn application(
+        &mut self,
+        source: &'a Expression,
+        destination: Option<Destination>,
+    ) -> Lowered<'a> {
         let class = source.class.into();
         let (head, mut arguments) = flattened(source);
         let callee = self.meaning_of(head).map(|callee| self.with_format(callee, &mut arguments));
@@ -73,11 +77,20 @@ impl<'a> Body<'_, 'a> {
 
     /// Applies a closure to the arguments before the first that is left out. If one is, the result
     /// is a function that takes it, and then does the same with the arguments after it.
-    fn apply_to_some(&mut self, mut function: VarId, arguments: &[Option<VarId>], class: ValueClass) -> VarId {
+    fn apply_to_some(
+        &mut self,
+        mut function: VarId,
+        arguments: &[Option<VarId>],
+        class: ValueClass,
+    ) -> VarId {
         let given: Vec<_> = arguments.iter().map_while(|argument| *argument).collect();
         let Some(later) = arguments.get(given.len() + 1..) else {
             let is_nothing = given.is_empty();
-            return if is_nothing { function } else { self.emit(Operation::Apply(function, given), class) };
+            return if is_nothing {
+                function
+            } else {
+                self.emit(Operation::Apply(function, given), class)
+            };
         };
         if !given.is_empty() {
             function = self.emit(Operation::Apply(function, given), ValueClass::Function);
@@ -102,7 +115,8 @@ impl<'a> Body<'_, 'a> {
             && self.lowerer.unit(definition.scope).is_standard
             && let Some(printer) = Printer::named(&definition.name)
             && let position = usize::from(printer.takes_target())
-            && let Some(Some(Expression { kind: Kind::Format(format, _), .. })) = arguments.get(position)
+            && let Some(Some(Expression { kind: Kind::Format(format, _), .. })) =
+                arguments.get(position)
             && let Some(printing) = Printing::new(printer, format)
         {
             arguments.remove(position);
@@ -116,9 +130,12 @@ impl<'a> Body<'_, 'a> {
 fn flattened(mut head: &Expression) -> (&Expression, Arguments<'_>) {
     let mut arguments: Arguments = Vec::new();
     loop {
-        let is = |name| matches!(&head.kind, Kind::Primitive(it) if Builtin::Primitive(it).is(name, 2));
+        let is =
+            |name| matches!(&head.kind, Kind::Primitive(it) if Builtin::Primitive(it).is(name, 2));
         match (&head.kind, &arguments[..]) {
-            (Kind::Apply(callee, own), _) if arguments.is_empty() || own.iter().all(Option::is_some) => {
+            (Kind::Apply(callee, own), _)
+                if arguments.is_empty() || own.iter().all(Option::is_some) =>
+            {
                 arguments.splice(..0, own.iter().map(Option::as_ref));
                 head = callee;
             }

@@ -14,15 +14,25 @@ use crate::ir::{BlockId, Exit, Handler, Literal, Operation, Relation, ValueClass
 pub enum Destination {
     Return,
     /// Into `target`, if it is wanted, and then control goes on in `block`.
-    Jump { target: Option<VarId>, block: BlockId },
+    Jump {
+        target: Option<VarId>,
+        block: BlockId,
+    },
     /// It is a condition.
-    Branch { then: BlockId, otherwise: BlockId },
+    Branch {
+        then: BlockId,
+        otherwise: BlockId,
+    },
 }
 
 /// An expression that branches.
 pub enum Control<'a> {
     If(&'a Expression, &'a Expression, Option<&'a Expression>),
-    Match { scrutinee: &'a Expression, cases: &'a Cases, handlers: &'a [Case] },
+    Match {
+        scrutinee: &'a Expression,
+        cases: &'a Cases,
+        handlers: &'a [Case],
+    },
     Try(&'a Expression, &'a [Case]),
     /// A boolean that is already paid for.
     Truth(bool),
@@ -30,7 +40,11 @@ pub enum Control<'a> {
     Or(&'a Expression, &'a Expression),
     Not(&'a Expression),
     /// `subject = constant`, or with `equal` unset `subject <> constant`.
-    IsConstructor { subject: &'a Expression, constant: &'a Constructor, equal: bool },
+    IsConstructor {
+        subject: &'a Expression,
+        constant: &'a Constructor,
+        equal: bool,
+    },
     /// `Rnat.ifz`
     IfZero([&'a Expression; 3]),
 }
@@ -53,7 +67,11 @@ impl<'a> Body<'_, 'a> {
     }
 
     /// Lowers code that branches, and goes on where its branches join.
-    pub fn joined(&mut self, class: ValueClass, lower: impl FnOnce(&mut Self, Destination)) -> VarId {
+    pub fn joined(
+        &mut self,
+        class: ValueClass,
+        lower: impl FnOnce(&mut Self, Destination),
+    ) -> VarId {
         let (target, block) = (self.variable(class), self.block());
         lower(self, Destination::Jump { target: Some(target), block });
         self.current = block;

@@ -114,7 +114,8 @@ impl Data {
     }
 
     pub fn reference(&mut self) -> ConstructorId {
-        let contents = Field { name: Some("contents".into()), mutable: true, reach: Reach::Nowhere };
+        let contents =
+            Field { name: Some("contents".into()), mutable: true, reach: Reach::Nowhere };
         let kind = ConstructorKind::Record;
         self.family(vec![Blueprint { name: "ref".into(), kind, fields: vec![contents] }])[0]
     }
@@ -143,7 +144,8 @@ impl Data {
             return known.clone();
         }
         let groups = self.groups.entry(unit.number);
-        let groups = groups.or_insert_with(|| Rc::new(Groups::new(&unit.tree.declarations))).clone();
+        let groups =
+            groups.or_insert_with(|| Rc::new(Groups::new(&unit.tree.declarations))).clone();
         let members = groups.group(index);
         let blueprints: Vec<_> =
             members.iter().map(|&member| self.blueprints(unit, &groups, member)).collect();
@@ -166,7 +168,12 @@ impl Data {
         self.siblings.get(&constructor).map(|all| &all[..]).filter(|all| all.len() == of as usize)
     }
 
-    fn blueprints(&mut self, unit: &Unit, groups: &Groups, index: DeclarationIndex) -> Vec<Blueprint> {
+    fn blueprints(
+        &mut self,
+        unit: &Unit,
+        groups: &Groups,
+        index: DeclarationIndex,
+    ) -> Vec<Blueprint> {
         let declaration = &unit.tree.declarations[index];
         let mut search = Search { unit, groups, target: index, container: Vec::new() };
         let mut blueprints = Vec::new();
@@ -266,7 +273,9 @@ impl Data {
     fn family(&mut self, blueprints: Vec<Blueprint>) -> Rc<[ConstructorId]> {
         // The name of a record's type is no part of its structure.
         let mut key = blueprints.clone();
-        key.iter_mut().filter(|it| it.kind == ConstructorKind::Record).for_each(|it| it.name.clear());
+        key.iter_mut()
+            .filter(|it| it.kind == ConstructorKind::Record)
+            .for_each(|it| it.name.clear());
         if let Some(known) = self.by_structure.get(&key) {
             return known.clone();
         }

@@ -32,8 +32,16 @@ pub enum Tree<'a> {
     /// No row applies.
     Fail,
     /// `otherwise` is there if the case has a guard.
-    Leaf { case: usize, bindings: Bindings, otherwise: Option<Box<Tree<'a>>> },
-    Switch { subject: VarId, branches: Vec<Branch<'a>>, default: Box<Tree<'a>> },
+    Leaf {
+        case: usize,
+        bindings: Bindings,
+        otherwise: Option<Box<Tree<'a>>>,
+    },
+    Switch {
+        subject: VarId,
+        branches: Vec<Branch<'a>>,
+        default: Box<Tree<'a>>,
+    },
 }
 
 pub type Bindings = Vec<(Identifier, VarId)>;
@@ -92,9 +100,14 @@ impl<'a> Row<'a> {
         match (subject, &pattern.shape) {
             (Subject::Value(value), _) => row.require(0, [(*value, pattern)]),
             (Subject::Fields(_), Shape::Or(left, right)) => {
-                return [left, right].iter().flat_map(|it| Self::all(case, guarded, subject, it)).collect();
+                return [left, right]
+                    .iter()
+                    .flat_map(|it| Self::all(case, guarded, subject, it))
+                    .collect();
             }
-            (Subject::Fields(fields), _) => row.require(0, fields.iter().copied().zip(parts(pattern))),
+            (Subject::Fields(fields), _) => {
+                row.require(0, fields.iter().copied().zip(parts(pattern)))
+            }
         }
         vec![row]
     }
@@ -108,7 +121,11 @@ impl<'a> Row<'a> {
             match &pattern.shape {
                 Shape::Bind(_, inner) => pending.push(inner),
                 Shape::Or(left, right) => pending.extend([&**left, right]),
-                Shape::Any | Shape::Constant(_) | Shape::Construct(..) | Shape::Array(_) | Shape::Lazy(_) => {
+                Shape::Any
+                | Shape::Constant(_)
+                | Shape::Construct(..)
+                | Shape::Array(_)
+                | Shape::Lazy(_) => {
                     pending.extend(parts(pattern));
                 }
             }
@@ -120,7 +137,11 @@ impl<'a> Row<'a> {
         self.case
     }
 
-    fn require(&mut self, mut position: usize, tests: impl IntoIterator<Item = (VarId, &'a Pattern)>) {
+    fn require(
+        &mut self,
+        mut position: usize,
+        tests: impl IntoIterator<Item = (VarId, &'a Pattern)>,
+    ) {
         for (value, mut pattern) in tests {
             while let Shape::Bind(identifier, inner) = &pattern.shape {
                 self.bindings.push((*identifier, value));
@@ -178,12 +199,14 @@ impl<'a> Body<'_, 'a> {
                 let Alternative { row, position, head, .. } = &alternatives[at];
                 let mut row = row.clone();
                 if let Some((_, pattern)) = head {
-                    let tests = fields.iter().map(|&(at, field)| (field, &parts(pattern)[at as usize]));
+                    let tests =
+                        fields.iter().map(|&(at, field)| (field, &parts(pattern)[at as usize]));
                     row.require(*position, tests);
                 }
                 row
             };
-            let tree = self.decide(members.iter().merge(&passing).map(specialise).collect(), budget)?;
+            let tree =
+                self.decide(members.iter().merge(&passing).map(specialise).collect(), budget)?;
             branches.push(Branch { heads: vec![head], fields, tree });
         }
         let default = if is_complete { Tree::Fail } else { self.decide(passing_rows(), budget)? };
@@ -210,7 +233,13 @@ impl<'a> Body<'_, 'a> {
         let mut alternatives = Vec::with_capacity(rows.len());
         for (origin, mut row) in rows.into_iter().enumerate() {
             let Some(position) = row.tests.iter().position(|(value, _)| *value == subject) else {
-                alternatives.push(Alternative { origin, row, position: 0, head: None, binds: false });
+                alternatives.push(Alternative {
+                    origin,
+                    row,
+                    position: 0,
+                    head: None,
+                    binds: false,
+                });
                 continue;
             };
             let (_, pattern) = row.tests.remove(position);
@@ -244,7 +273,8 @@ impl<'a> Body<'_, 'a> {
     /// An unknown exception may be any other under another name, so it is tested alone. The rows
     /// that a test cannot tell about keep their own for later.
     fn put_off_unknown_exceptions(&self, subject: VarId, alternatives: &mut [Alternative<'a>]) {
-        let is_unknown = |it| self.kind_of(it) == ConstructorKind::Extension(ExtensionOrigin::Unknown);
+        let is_unknown =
+            |it| self.kind_of(it) == ConstructorKind::Extension(ExtensionOrigin::Unknown);
         let mut first = None;
         for alternative in alternatives {
             if let Some((Head::Constructor(own), pattern)) = alternative.head {
@@ -258,7 +288,10 @@ impl<'a> Body<'_, 'a> {
     }
 
     /// The positions of the alternatives with each head, and of those with none.
-    fn grouped(&self, alternatives: &[Alternative<'a>]) -> (Vec<(Head<'a>, Vec<usize>)>, Vec<usize>) {
+    fn grouped(
+        &self,
+        alternatives: &[Alternative<'a>],
+    ) -> (Vec<(Head<'a>, Vec<usize>)>, Vec<usize>) {
         let (mut groups, mut passing) = (Vec::new(), Vec::new());
         let mut by_key = FxHashMap::default();
         for (at, alternative) in alternatives.iter().enumerate() {
@@ -278,7 +311,10 @@ impl<'a> Body<'_, 'a> {
     /// A new variable for each field that some pattern looks at.
     fn fields_used(&mut self, patterns: Vec<&'a [Pattern]>) -> Vec<(u32, VarId)> {
         let field = |at: usize| {
-            let used = patterns.iter().map(|parts| &parts[at]).filter(|it| !matches!(it.shape, Shape::Any));
+            let used = patterns
+                .iter()
+                .map(|parts| &parts[at])
+                .filter(|it| !matches!(it.shape, Shape::Any));
             // Under a GADT, the rows can disagree on a field's type.
             let class = match used.map(|pattern| pattern.class).dedup().at_most_one() {
                 Ok(agreed) => agreed?.into(),
@@ -300,7 +336,9 @@ impl<'a> Body<'_, 'a> {
             Head::Literal(Constant::Int(value)) => Key::Number(*value as i64),
             Head::Literal(Constant::Char(value)) => Key::Number((*value).into()),
             Head::Literal(Constant::Int32(value)) => Key::Number((*value).into()),
-            Head::Literal(Constant::Int64(value) | Constant::Nativeint(value)) => Key::Number(*value),
+            Head::Literal(Constant::Int64(value) | Constant::Nativeint(value)) => {
+                Key::Number(*value)
+            }
             // Adding zero turns -0.0 into 0.0, which it equals.
             Head::Literal(Constant::Float(_, value)) => Key::Number((value + 0.0).to_bits() as i64),
             Head::Length(length) => Key::Number(length as i64),

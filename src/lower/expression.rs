@@ -1,8 +1,8 @@
 //! Lowers an expression, by its kind. Operands run from right to left.
 
+use super::binding::Level;
 use super::body::Body;
 use super::builtin::Builtin;
-use super::binding::Level;
 use super::control::{Control, Destination};
 use super::scope::Meaning;
 use crate::cost::Construct;
@@ -44,7 +44,10 @@ impl<'a> Body<'_, 'a> {
         self.current = block;
     }
 
-    pub fn values(&mut self, expressions: impl DoubleEndedIterator<Item = &'a Expression>) -> Vec<VarId> {
+    pub fn values(
+        &mut self,
+        expressions: impl DoubleEndedIterator<Item = &'a Expression>,
+    ) -> Vec<VarId> {
         let mut values: Vec<_> = expressions.rev().map(|it| self.value(it)).collect();
         values.reverse();
         values
@@ -78,7 +81,9 @@ impl<'a> Body<'_, 'a> {
             }
             Meaning::Builtin(builtin) if builtin.arity() == 0 => self.expand(&builtin, &[], &[]),
             Meaning::Builtin(builtin) => self.wrapped(&builtin),
-            Meaning::Parameter(path) => self.emit(Operation::FunctorArgument(path.to_string()), class),
+            Meaning::Parameter(path) => {
+                self.emit(Operation::FunctorArgument(path.to_string()), class)
+            }
             Meaning::Missing(path) => self.unsupported(&format!("{path}, which has no code")),
             Meaning::Unsupported(what) => self.unsupported(&what),
             Meaning::Exception(_)
@@ -91,7 +96,8 @@ impl<'a> Body<'_, 'a> {
 
     /// What it costs to build a value with this constructor.
     pub fn construction(&self, constructor: ConstructorId) -> Construct {
-        let ir::Constructor { kind, fields, .. } = &self.lowerer.data.types.constructors[constructor];
+        let ir::Constructor { kind, fields, .. } =
+            &self.lowerer.data.types.constructors[constructor];
         let recursive = fields.iter().filter(|field| field.reach != Reach::Nowhere).count() as u32;
         let fields = fields.len() as u32;
         match kind {
@@ -100,9 +106,9 @@ impl<'a> Body<'_, 'a> {
             ConstructorKind::PolymorphicVariant { .. } => {
                 Construct::PolymorphicVariant { fields, recursive }
             }
-            ConstructorKind::Variant { .. } | ConstructorKind::Extension(_) | ConstructorKind::Closure => {
-                Construct::Constructor { fields, recursive }
-            }
+            ConstructorKind::Variant { .. }
+            | ConstructorKind::Extension(_)
+            | ConstructorKind::Closure => Construct::Constructor { fields, recursive },
         }
     }
 
@@ -142,7 +148,11 @@ impl<'a> Body<'_, 'a> {
         }
     }
 
-    fn start(&mut self, expression: &'a Expression, destination: Option<Destination>) -> Lowered<'a> {
+    fn start(
+        &mut self,
+        expression: &'a Expression,
+        destination: Option<Destination>,
+    ) -> Lowered<'a> {
         let class = expression.class.into();
         Lowered::Value(match &expression.kind {
             Kind::Let(..) | Kind::Sequence(..) | Kind::Define(..) | Kind::Format(..) => {
@@ -159,7 +169,9 @@ impl<'a> Body<'_, 'a> {
             Kind::Constant(Constant::Bool(value)) => {
                 self.charge(Construct::Literal);
                 match destination {
-                    Some(Destination::Branch { .. }) => return Lowered::Control(Control::Truth(*value)),
+                    Some(Destination::Branch { .. }) => {
+                        return Lowered::Control(Control::Truth(*value));
+                    }
                     _ => self.literal(ir::Literal::Bool(*value)),
                 }
             }
@@ -188,7 +200,9 @@ impl<'a> Body<'_, 'a> {
                 let fields = self.values(fields.iter());
                 self.construct(constructor, fields, class)
             }
-            Kind::Update(original, constructor, fields) => self.update(original, constructor, fields, class),
+            Kind::Update(original, constructor, fields) => {
+                self.update(original, constructor, fields, class)
+            }
             Kind::Field(record, constructor, position) => {
                 let record = self.value(record);
                 let constructor = self.lowerer.constructor(self.scope, constructor);
@@ -214,7 +228,12 @@ impl<'a> Body<'_, 'a> {
         })
     }
 
-    fn construct(&mut self, constructor: &'a Constructor, fields: Vec<VarId>, class: ValueClass) -> VarId {
+    fn construct(
+        &mut self,
+        constructor: &'a Constructor,
+        fields: Vec<VarId>,
+        class: ValueClass,
+    ) -> VarId {
         let constructor = self.lowerer.constructor(self.scope, constructor);
         self.charge(self.construction(constructor));
         self.emit(Operation::Construct(constructor, fields), class)

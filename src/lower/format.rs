@@ -9,9 +9,14 @@ pub enum Piece {
     Flush,
     Number(Number),
     /// `%s`, or `%S` if it is `quoted`.
-    String { quoted: bool, padding: Padding },
+    String {
+        quoted: bool,
+        padding: Padding,
+    },
     /// `%c`, or `%C` if it is `quoted`.
-    Character { quoted: bool },
+    Character {
+        quoted: bool,
+    },
     Boolean(Padding),
     /// `%a`, which takes a printer and its argument.
     Printer,
@@ -83,7 +88,9 @@ fn conversion(format: &[u8]) -> Option<(Piece, &[u8])> {
     };
     let is_integer = |letter: &u8| b"diuxXo".contains(letter);
     let piece = match &format[letter_at..] {
-        [letter, ..] if is_integer(letter) => return number("caml_format_int", ValueClass::Integer, 1),
+        [letter, ..] if is_integer(letter) => {
+            return number("caml_format_int", ValueClass::Integer, 1);
+        }
         [size @ (b'l' | b'L' | b'n'), letter, ..] if is_integer(letter) => {
             let primitive = match size {
                 b'l' => "caml_int32_format",
@@ -92,7 +99,9 @@ fn conversion(format: &[u8]) -> Option<(Piece, &[u8])> {
             };
             return number(primitive, ValueClass::Scalar, 2);
         }
-        [b'f' | b'e' | b'E' | b'g' | b'G', ..] => return number("caml_format_float", ValueClass::Scalar, 1),
+        [b'f' | b'e' | b'E' | b'g' | b'G', ..] => {
+            return number("caml_format_float", ValueClass::Scalar, 1);
+        }
         // On anything else a precision is an old way to write a width.
         _ if precision_at != letter_at => return None,
         [letter @ (b's' | b'S'), ..] => Piece::String { quoted: *letter == b'S', padding },

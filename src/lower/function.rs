@@ -97,7 +97,8 @@ impl<'a> Lowerer<'a> {
         let span = self.span(*scope, outermost.span);
         let mut body = Body::new(self, *scope, span);
         for &capture in captures {
-            let variable = body.priced_parameter(None, body.class_of(capture), outermost.free_values);
+            let variable =
+                body.priced_parameter(None, body.class_of(capture), outermost.free_values);
             body.hold(capture, variable);
         }
         let parameter = |it: &Layer| body.priced_parameter(None, it.class(), it.lambda.free_values);
@@ -179,11 +180,14 @@ fn is_inert(unit: &Unit, pattern: &Pattern) -> bool {
         Shape::Array(elements) => elements.is_empty(),
         Shape::Construct(constructor, parts) => {
             let fields = match constructor {
-                Constructor::Declared(index, at) => &unit.tree.declarations[*index].variants[*at].fields[..],
+                Constructor::Declared(index, at) => {
+                    &unit.tree.declarations[*index].variants[*at].fields[..]
+                }
                 Constructor::Extension(_, fields) => fields,
                 Constructor::Tuple(_) | Constructor::Tag { .. } => &[],
             };
-            let mut read = fields.iter().zip(parts).filter(|(_, part)| !matches!(part.shape, Shape::Any));
+            let mut read =
+                fields.iter().zip(parts).filter(|(_, part)| !matches!(part.shape, Shape::Any));
             read.all(|(field, _)| !field.mutable) && parts.iter().all(|part| is_inert(unit, part))
         }
     }

@@ -67,7 +67,8 @@ pub fn has_module(module: &str) -> bool {
 
 /// Whether a unit with these members is a copy of a module of the runtime library.
 pub fn is_copy(module: &str, members: &Members) -> bool {
-    has_module(module) && values_of(module).all(|(name, _)| members.contains_key(&(Namespace::Value, name)))
+    has_module(module)
+        && values_of(module).all(|(name, _)| members.contains_key(&(Namespace::Value, name)))
 }
 
 pub fn value(module: &str, name: &str) -> Option<Library> {
@@ -98,9 +99,11 @@ impl Library {
             Self::LazyFromFunction => &[Function],
             Self::Swap => &[Other, Other],
             Self::Successor | Self::OfInt | Self::ToInt => &[Integer],
-            Self::Add | Self::Multiply | Self::Minus | Self::MinusConstant | Self::DivideWithRemainder => {
-                &[Integer, Integer]
-            }
+            Self::Add
+            | Self::Multiply
+            | Self::Minus
+            | Self::MinusConstant
+            | Self::DivideWithRemainder => &[Integer, Integer],
             Self::IfZero => &[Integer, Function, Function],
             Self::Primitive(_, parameters, _) => parameters,
         }
@@ -111,7 +114,8 @@ impl Body<'_, '_> {
     /// `Raml.tick` of a literal. A decimal is taken as it is written, not as it is rounded.
     pub fn tick(&mut self, text: &str, rounded: f64) -> VarId {
         let exact = Rational::parse(&text.replace('_', ""));
-        let Some(amount) = exact.or_else(|| BigRational::from_float(rounded).map(Into::into)) else {
+        let Some(amount) = exact.or_else(|| BigRational::from_float(rounded).map(Into::into))
+        else {
             return self.unsupported("a tick of an infinite amount");
         };
         self.charge(Construct::Tick(amount));
@@ -125,7 +129,10 @@ impl Body<'_, '_> {
             Library::Consume => self.unit(),
             Library::Swap => {
                 let old = self.emit(Operation::ReadField(arguments[0], 0), Other);
-                self.emit(Operation::WriteField { record: arguments[0], field: 0, value: arguments[1] }, Scalar);
+                self.emit(
+                    Operation::WriteField { record: arguments[0], field: 0, value: arguments[1] },
+                    Scalar,
+                );
                 old
             }
             Library::Zero => self.integer(0),

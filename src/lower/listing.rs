@@ -97,7 +97,8 @@ impl<'a> Lowerer<'a> {
                 self.function_id(definition)
             }
             _ => self.synthesise(&qualified, scope, span, |body| {
-                let arguments = parameters.iter().map(|it| body.parameter(it.name.as_deref(), it.class));
+                let arguments =
+                    parameters.iter().map(|it| body.parameter(it.name.as_deref(), it.class));
                 let arguments: Vec<_> = arguments.collect();
                 let result = match meaning {
                     Meaning::Builtin(builtin) if builtin.arity() == arguments.len() => {

@@ -28,14 +28,19 @@ impl<'a> Body<'_, 'a> {
             Item::Evaluate(expression) => self.effect(expression),
             Item::Values(kind, bindings, variables) => {
                 self.bindings(*kind, bindings, Level::Structure);
-                for local in self.lowerer.captures(scope, variables.iter().map(|it| it.identifier)) {
+                for local in self.lowerer.captures(scope, variables.iter().map(|it| it.identifier))
+                {
                     if !self.module_captures.contains(&local) {
                         self.module_captures.push(local);
                     }
                 }
             }
             Item::External(identifier, primitive) => {
-                self.lowerer.bind(scope, *identifier, Meaning::Builtin(Builtin::Primitive(primitive)));
+                self.lowerer.bind(
+                    scope,
+                    *identifier,
+                    Meaning::Builtin(Builtin::Primitive(primitive)),
+                );
             }
             Item::Exception(identifier, fields) => {
                 let name = &self.lowerer.binder(scope, *identifier).name;
@@ -53,7 +58,9 @@ impl<'a> Body<'_, 'a> {
             Item::RecursiveModules(modules) => {
                 const WHAT: &str = "a recursive module inside a function";
                 self.unsupported(WHAT);
-                modules.iter().for_each(|(it, _)| self.bind_in_module(*it, Meaning::unsupported(WHAT)));
+                modules
+                    .iter()
+                    .for_each(|(it, _)| self.bind_in_module(*it, Meaning::unsupported(WHAT)));
             }
             Item::Include { included, names, .. } => {
                 let included = self.local_module(included);

@@ -29,7 +29,8 @@ pub enum Order {
 #[derive(Clone, Copy)]
 pub enum Failure {
     Impossible,
-    MatchFailure,
+    /// Raises `Match_failure`.
+    Raise,
     Reraise(VarId),
 }
 
@@ -44,7 +45,7 @@ struct Selection<'s, 'a> {
 
 impl Failure {
     fn unless(total: bool) -> Self {
-        if total { Self::Impossible } else { Self::MatchFailure }
+        if total { Self::Impossible } else { Self::Raise }
     }
 }
 
@@ -98,7 +99,8 @@ impl<'a> Body<'_, 'a> {
     ) {
         let guards = cases.iter().map(|case| case.guard.as_ref()).collect_vec();
         let rows = cases.iter().enumerate();
-        let rows = rows.flat_map(|(at, it)| Row::all(at, it.guard.is_some(), &subject, &it.pattern));
+        let rows =
+            rows.flat_map(|(at, it)| Row::all(at, it.guard.is_some(), &subject, &it.pattern));
         let entries = self.select(&subject, rows.collect(), &guards, failure);
         for (case, entry) in cases.iter().zip(entries) {
             if let Some(entry) = entry {
@@ -139,7 +141,8 @@ impl<'a> Body<'_, 'a> {
         let mut trees = Vec::new();
         self.decide_in_parts(&rows, &mut trees);
         let last_resort = self.failure_block(failure);
-        let mut selection = Selection { guards, leaves: vec![Vec::new(); guards.len()], failed: None };
+        let mut selection =
+            Selection { guards, leaves: vec![Vec::new(); guards.len()], failed: None };
         let count = trees.len();
         for (position, tree) in trees.into_iter().enumerate() {
             let next = (position + 1 < count).then(|| self.block());
@@ -175,7 +178,7 @@ impl<'a> Body<'_, 'a> {
     fn failure_block(&mut self, failure: Failure) -> Option<BlockId> {
         let reraised = match failure {
             Failure::Impossible => return None,
-            Failure::MatchFailure => None,
+            Failure::Raise => None,
             Failure::Reraise(exception) => Some(exception),
         };
         let block = self.block();
@@ -233,7 +236,8 @@ impl<'a> Body<'_, 'a> {
                 }
                 let heads = branches.iter().map(|branch| branch.heads.len()).sum();
                 let first = branches[0].heads[0];
-                let is_possible = |tree: &Tree| selection.failed.is_some() || !matches!(tree, Tree::Fail);
+                let is_possible =
+                    |tree: &Tree| selection.failed.is_some() || !matches!(tree, Tree::Fail);
                 let has_default = !self.is_complete(first, heads) && is_possible(&default);
                 branches.retain(|branch| is_possible(&branch.tree));
                 let blocks = branches.iter().map(|_| self.block()).collect_vec();
@@ -270,7 +274,13 @@ impl<'a> Body<'_, 'a> {
     }
 
     /// Selects a branch by literals or lengths.
-    fn test_in_turn(&mut self, subject: VarId, branches: &[Branch], blocks: &[BlockId], other: BlockId) {
+    fn test_in_turn(
+        &mut self,
+        subject: VarId,
+        branches: &[Branch],
+        blocks: &[BlockId],
+        other: BlockId,
+    ) {
         let mut truths = None;
         for (branch, &block) in branches.iter().zip(blocks) {
             let mut characters = Vec::new();
@@ -284,7 +294,8 @@ impl<'a> Body<'_, 'a> {
                         self.jump_if(subject, Relation::Equal, (*constant).into(), block);
                     }
                     Head::Length(wanted) => {
-                        let length = self.primitive("%array_length", &[subject], ValueClass::Integer);
+                        let length =
+                            self.primitive("%array_length", &[subject], ValueClass::Integer);
                         self.jump_if(length, Relation::Equal, Literal::Int(*wanted as i64), block);
                     }
                     Head::Lazy | Head::Constructor(_) => return self.close(Exit::Jump(block)),
@@ -308,7 +319,9 @@ impl<'a> Body<'_, 'a> {
                     self.jump_if(subject, Relation::LessOrEqual, Literal::Char(high), block);
                     self.continue_in(outside);
                 }
-                _ => run.iter().for_each(|&it| self.jump_if(subject, Relation::Equal, Literal::Char(it), block)),
+                _ => run.iter().for_each(|&it| {
+                    self.jump_if(subject, Relation::Equal, Literal::Char(it), block)
+                }),
             }
         }
     }
@@ -317,7 +330,8 @@ impl<'a> Body<'_, 'a> {
         let is_integer = matches!(literal, Literal::Int(_));
         let operands = if is_integer { Operands::Integers } else { Operands::Scalars };
         let right = self.literal(literal);
-        let condition = self.emit(Operation::Compare { relation, operands, left, right }, ValueClass::Scalar);
+        let condition =
+            self.emit(Operation::Compare { relation, operands, left, right }, ValueClass::Scalar);
         let otherwise = self.block();
         self.close(Exit::If { condition, then, otherwise });
         self.current = otherwise;
@@ -326,12 +340,15 @@ impl<'a> Body<'_, 'a> {
     /// Reads the fields of a branch that no arm has bound.
     fn read_fields(&mut self, subject: VarId, branch: &Branch) {
         match branch.heads[0] {
-            Head::Constructor(constructor) => self.read_mutable(subject, constructor, &branch.fields),
+            Head::Constructor(constructor) => {
+                self.read_mutable(subject, constructor, &branch.fields)
+            }
             Head::Literal(_) => {}
             Head::Length(_) => {
                 for &(at, target) in &branch.fields {
                     let index = self.integer(at.into());
-                    let element = self.primitive("%array_unsafe_get", &[subject, index], self.class(target));
+                    let element =
+                        self.primitive("%array_unsafe_get", &[subject, index], self.class(target));
                     self.assign(target, Operation::Copy(element));
                 }
             }
@@ -349,6 +366,10 @@ fn binds_whole(pattern: &Pattern) -> bool {
     match &pattern.shape {
         Shape::Bind(..) => true,
         Shape::Or(left, right) => binds_whole(left) || binds_whole(right),
-        Shape::Any | Shape::Constant(_) | Shape::Construct(..) | Shape::Array(_) | Shape::Lazy(_) => false,
+        Shape::Any
+        | Shape::Constant(_)
+        | Shape::Construct(..)
+        | Shape::Array(_)
+        | Shape::Lazy(_) => false,
     }
 }

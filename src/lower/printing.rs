@@ -100,7 +100,13 @@ impl Body<'_, '_> {
     }
 
     /// The text of a piece, unless it has printed itself.
-    fn convert(&mut self, printer: Printer, target: VarId, piece: &Piece, own: &[VarId]) -> Option<VarId> {
+    fn convert(
+        &mut self,
+        printer: Printer,
+        target: VarId,
+        piece: &Piece,
+        own: &[VarId],
+    ) -> Option<VarId> {
         Some(match piece {
             Piece::Text(text) => self.text(text),
             Piece::Flush => {
@@ -110,13 +116,15 @@ impl Body<'_, '_> {
                 return None;
             }
             Piece::Number(Number { primitive, format, .. }) => {
-                let primitive = primitive::lookup(primitive).expect("the table has the conversions");
+                let primitive =
+                    primitive::lookup(primitive).expect("the table has the conversions");
                 let primitive = primitive.with_first_argument(format);
                 let format = self.text(format);
                 self.emit(Operation::Primitive(primitive, vec![format, own[0]]), Text)
             }
             Piece::String { quoted, padding } => {
-                let text = if *quoted { self.quoted("Stdlib__String", "\"", own[0]) } else { own[0] };
+                let text =
+                    if *quoted { self.quoted("Stdlib__String", "\"", own[0]) } else { own[0] };
                 self.padded(text, *padding)
             }
             Piece::Character { quoted: true } => self.quoted("Stdlib__Char", "'", own[0]),
@@ -180,7 +188,12 @@ impl Body<'_, '_> {
         self.primitive("%string_length", &[text], Integer)
     }
 
-    fn standard_value(&mut self, unit: &'static str, name: &'static str, class: ValueClass) -> VarId {
+    fn standard_value(
+        &mut self,
+        unit: &'static str,
+        name: &'static str,
+        class: ValueClass,
+    ) -> VarId {
         let unit = self.lowerer.resolve_unit(self.scope, unit);
         let value = self.lowerer.member(unit, Namespace::Value, name);
         self.read(value, class)

@@ -106,7 +106,9 @@ impl Meaning<'_> {
     pub fn applied_blindly(&self) -> Self {
         match self {
             Self::Parameter(path) => Self::Parameter(format!("{path}(_)").into()),
-            Self::Missing(path) => Self::unsupported(&format!("the functor {path}, which has no code")),
+            Self::Missing(path) => {
+                Self::unsupported(&format!("the functor {path}, which has no code"))
+            }
             Self::Unsupported(_) => self.clone(),
             _ => Self::unsupported("a functor that cannot be resolved"),
         }
@@ -155,7 +157,11 @@ impl<'a> Lowerer<'a> {
 
     /// The variables that code needs in order to use these names. A local function is not among
     /// them, but those that it captures are.
-    pub fn captures(&self, scope: ScopeId, free: impl IntoIterator<Item = Identifier>) -> Vec<Local> {
+    pub fn captures(
+        &self,
+        scope: ScopeId,
+        free: impl IntoIterator<Item = Identifier>,
+    ) -> Vec<Local> {
         let bindings = free.into_iter().filter_map(|identifier| self.binding(scope, identifier));
         let needs = bindings.flat_map(|(meaning, captures)| match meaning {
             Meaning::Local(local) => std::slice::from_ref(local),
@@ -211,7 +217,12 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    pub fn member(&mut self, parent: Meaning<'a>, namespace: Namespace, name: &'a str) -> Meaning<'a> {
+    pub fn member(
+        &mut self,
+        parent: Meaning<'a>,
+        namespace: Namespace,
+        name: &'a str,
+    ) -> Meaning<'a> {
         let found = match self.force(parent) {
             Meaning::Structure(structure) => {
                 let member = structure.members.get(&(namespace, name));
@@ -225,7 +236,9 @@ impl<'a> Lowerer<'a> {
             unsupported @ Meaning::Unsupported(_) => Some(unsupported),
             _ => None,
         };
-        found.unwrap_or_else(|| Meaning::unsupported(&format!("{name}, which its module's code lacks")))
+        found.unwrap_or_else(|| {
+            Meaning::unsupported(&format!("{name}, which its module's code lacks"))
+        })
     }
 
     pub fn constructor(&mut self, scope: ScopeId, source: &'a tree::Constructor) -> ConstructorId {
@@ -263,7 +276,10 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Gives nothing if the result depends on itself.
-    pub fn work_out<'d>(&mut self, deferred: &'d Deferred<'a>) -> Option<&'d (Meaning<'a>, Vec<Step<'a>>)> {
+    pub fn work_out<'d>(
+        &mut self,
+        deferred: &'d Deferred<'a>,
+    ) -> Option<&'d (Meaning<'a>, Vec<Step<'a>>)> {
         if deferred.started.replace(true) {
             return deferred.result.get();
         }
@@ -271,7 +287,9 @@ impl<'a> Lowerer<'a> {
         let meaning = match &deferred.recipe {
             Recipe::Value(scope, reference) => self.resolve_value(*scope, reference),
             Recipe::Path(scope, path, namespace) => self.resolve(*scope, path, *namespace),
-            Recipe::Member(parent, namespace, name) => self.member(parent.clone(), *namespace, name),
+            Recipe::Member(parent, namespace, name) => {
+                self.member(parent.clone(), *namespace, name)
+            }
             Recipe::Application(functor, argument) => match self.force(functor.clone()) {
                 Meaning::Functor(functor) => {
                     let (_, instance) = self.instantiate(&functor, argument.clone(), &mut steps);
@@ -283,7 +301,11 @@ impl<'a> Lowerer<'a> {
         Some(deferred.result.get_or_init(|| (meaning, steps)))
     }
 
-    fn binding(&self, scope: ScopeId, identifier: Identifier) -> Option<&(Meaning<'a>, Vec<Local>)> {
+    fn binding(
+        &self,
+        scope: ScopeId,
+        identifier: Identifier,
+    ) -> Option<&(Meaning<'a>, Vec<Local>)> {
         let mut scope = &self.scopes[scope.0];
         loop {
             match scope.bindings.get(&identifier) {

@@ -82,7 +82,9 @@ impl<'a> Lowerer<'a> {
                 Item::RecursiveModules(modules) => {
                     modules.iter().for_each(|(identifier, _)| add(Namespace::Module, *identifier));
                 }
-                Item::Include { names, .. } => names.iter().for_each(|it| add(it.namespace, it.bound)),
+                Item::Include { names, .. } => {
+                    names.iter().for_each(|it| add(it.namespace, it.bound))
+                }
             }
         }
         Meaning::Structure(Rc::new(Structure { scope, members }))
@@ -133,11 +135,17 @@ impl<'a> Lowerer<'a> {
                 self.bind(scope, *identifier, Meaning::Exception(exception));
             }
             Item::Rebind(identifier, path) => {
-                self.bind(scope, *identifier, Recipe::Path(scope, path, Namespace::Constructor).into());
+                self.bind(
+                    scope,
+                    *identifier,
+                    Recipe::Path(scope, path, Namespace::Constructor).into(),
+                );
             }
             Item::Submodule(identifier, module) => self.submodule(*identifier, module, site),
             Item::RecursiveModules(modules) => {
-                modules.iter().for_each(|(identifier, module)| self.submodule(*identifier, module, site));
+                modules
+                    .iter()
+                    .for_each(|(identifier, module)| self.submodule(*identifier, module, site));
             }
             Item::Include { included, names, .. } => {
                 let included = self.module(included, site);
@@ -149,9 +157,15 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn submodule(&mut self, name: Identifier, module: &'a ModuleExpression, site: &mut Site<'_, 'a>) {
+    fn submodule(
+        &mut self,
+        name: Identifier,
+        module: &'a ModuleExpression,
+        site: &mut Site<'_, 'a>,
+    ) {
         let prefix = &format!("{}{}.", site.prefix, self.binder(site.scope, name).name);
-        let meaning = self.module(module, &mut Site { scope: site.scope, prefix, steps: site.steps });
+        let meaning =
+            self.module(module, &mut Site { scope: site.scope, prefix, steps: site.steps });
         self.bind(site.scope, name, meaning);
     }
 
@@ -182,7 +196,8 @@ impl<'a> Lowerer<'a> {
     }
 
     fn recursive_values(&mut self, bindings: &'a [Binding], site: &mut Site<'_, 'a>) {
-        let Some(functions) = bindings.iter().map(Binding::function).collect::<Option<Vec<_>>>() else {
+        let Some(functions) = bindings.iter().map(Binding::function).collect::<Option<Vec<_>>>()
+        else {
             return self.destructured(LetKind::Recursive, bindings, site);
         };
         let span = self.span(site.scope, bindings[0].value.span);
@@ -217,7 +232,12 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn computed(&mut self, name: &str, value: &'a Expression, site: &mut Site<'_, 'a>) -> Meaning<'a> {
+    fn computed(
+        &mut self,
+        name: &str,
+        value: &'a Expression,
+        site: &mut Site<'_, 'a>,
+    ) -> Meaning<'a> {
         Meaning::Global(self.global(name, value, Source::Expression(value), site))
     }
 

@@ -16,8 +16,7 @@ pub fn tidy(function: &mut Function) {
         }
     }
 
-    let mut old: ArenaMap<_, _> =
-        std::mem::take(&mut function.blocks).into_iter().collect();
+    let mut old: ArenaMap<_, _> = std::mem::take(&mut function.blocks).into_iter().collect();
     let mut renumbered = ArenaMap::default();
     for id in order {
         let Some(mut block) = old.remove(id) else { continue };

@@ -27,7 +27,11 @@ pub enum Source<'a> {
     /// All the variables that these bind: the one, or else a tuple of them.
     Bindings(LetKind, &'a [Binding]),
     /// One of the variables of [`Source::Bindings`].
-    Component { whole: Rc<TopLevel<'a>>, position: usize, of: usize },
+    Component {
+        whole: Rc<TopLevel<'a>>,
+        position: usize,
+        of: usize,
+    },
 }
 
 /// One of the things that running a structure does.
@@ -88,7 +92,9 @@ impl<'a> Lowerer<'a> {
 
     pub fn lone_expression(&mut self, scope: ScopeId, expression: &'a Expression) -> FunctionId {
         let span = self.span(scope, expression.span);
-        self.synthesise("expression", scope, span, |body| body.flow(expression, Destination::Return))
+        self.synthesise("expression", scope, span, |body| {
+            body.flow(expression, Destination::Return)
+        })
     }
 
     pub fn main(&mut self, units: &[Rc<Elaborated<'a>>]) -> Option<FunctionId> {
