@@ -250,7 +250,7 @@ pub enum Operands {
 }
 
 /// How a block ends. Exits are free: a statement before the exit carries any charge.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Exit {
     Return(VarId),
     Raise(VarId),

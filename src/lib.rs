@@ -5,8 +5,11 @@
 pub mod cost;
 pub mod eval;
 pub mod frontend;
+pub mod infer;
 pub mod ir;
 pub mod lower;
 pub mod lp;
+pub mod potential;
 pub mod primitive;
 pub mod rational;
+pub mod specialize;

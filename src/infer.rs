@@ -1,0 +1,164 @@
+//! The typing rules of AARA, as linear constraints.
+//!
+//! Each body is read backwards. From the potential that is wanted on its result, the rules derive
+//! the potential that the live variables must have at each point, and at the entry that is the
+//! demand on the arguments. Only monomials that something asks for ever exist.
+//!
+//! The constraints of a function, projected onto its arguments and result, are its [`Summary`]. A
+//! call copies the summary and never looks at the body.
+
+mod annotation;
+mod arithmetic;
+mod calls;
+mod component;
+mod facts;
+mod failure;
+mod matching;
+mod measures;
+mod rules;
+mod search;
+mod sizes;
+mod summary;
+
+use std::collections::BTreeSet;
+use std::hash::Hash;
+use std::sync::{Arc, Mutex, OnceLock};
+
+pub use failure::{Cause, Failure};
+use rustc_hash::FxHashMap;
+pub use summary::Summary;
+
+use crate::cost::Metric;
+use crate::ir::VarId;
+use crate::lp::Solver;
+use crate::potential::{Algebra, Slot};
+use crate::specialize::{Action, Assumption, InstanceId, Payment, Specialized};
+
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub metric: Metric,
+    /// The highest degree tried.
+    pub degree: u32,
+    pub solver: Solver,
+    /// The most work, in monomials handled and constraints made, for one typing of one function.
+    pub budget: u64,
+}
+
+/// The results so far, shared by all threads. Each is a function of its key alone, so the order in
+/// which they are computed does not show.
+pub struct Analysis<'a> {
+    program: &'a Specialized,
+    settings: &'a Settings,
+    /// Whether anything has a negative cost.
+    refunds: bool,
+    /// For each component, whether a summary can depend on the degree that its caller works at.
+    takes_apart: Vec<bool>,
+    assumptions: Vec<BTreeSet<Assumption>>,
+    verdicts: Shared<usize, Result<u32, Failure>>,
+    attempts: Shared<search::Query, search::Attempt>,
+    knowledge: Shared<InstanceId, Arc<facts::Knowledge>>,
+}
+
+/// One thread's view of an [`Analysis`].
+pub struct Worker<'a> {
+    analysis: &'a Analysis<'a>,
+    pub algebra: Algebra<'a>,
+}
+
+impl Settings {
+    pub const DEFAULT_DEGREE: u32 = 4;
+    pub const DEFAULT_BUDGET: u64 = 200_000;
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            metric: Metric::Steps,
+            degree: Self::DEFAULT_DEGREE,
+            solver: Solver::default(),
+            budget: Self::DEFAULT_BUDGET,
+        }
+    }
+}
+
+impl<'a> Analysis<'a> {
+    pub fn new(program: &'a Specialized, settings: &'a Settings) -> Self {
+        let mut analysis = Self {
+            program,
+            settings,
+            refunds: false,
+            takes_apart: Vec::new(),
+            assumptions: Vec::new(),
+            verdicts: Shared::default(),
+            attempts: Shared::default(),
+            knowledge: Shared::default(),
+        };
+        (0..program.components.len()).for_each(|component| analysis.survey(component));
+        analysis
+    }
+
+    pub fn worker(&'a self) -> Worker<'a> {
+        Worker { analysis: self, algebra: Algebra::new(&self.program.data) }
+    }
+
+    /// What any bound of the instance rests on.
+    pub fn assumptions(&self, instance: InstanceId) -> &BTreeSet<Assumption> {
+        &self.assumptions[self.program.instances[instance].component]
+    }
+
+    /// Notes what a component does, once its callees have been surveyed.
+    fn survey(&mut self, number: usize) {
+        let program = self.program;
+        let component = &program.components[number];
+        let (mut takes_apart, mut assumptions) = (component.repeats, BTreeSet::new());
+        for body in component.members.iter().map(|&member| &program.instances[member].body) {
+            takes_apart |= body.blocks.values().any(|block| matching::has_choice(program, block));
+            for step in body.steps() {
+                match &step.action {
+                    Action::Charge(construct) => {
+                        self.refunds |= self.settings.metric.cost(construct).is_negative();
+                    }
+                    Action::Assume(assumption) => drop(assumptions.insert(assumption.clone())),
+                    Action::Call { callee, payment, .. } => {
+                        let callee = program.instances[*callee].component;
+                        let Some(theirs) = self.assumptions.get(callee) else { continue };
+                        let matters = |assumption: &&Assumption| {
+                            *payment != Payment::Earlier
+                                || matches!(assumption, Assumption::FunctorArgument(_))
+                        };
+                        assumptions.extend(theirs.iter().filter(matters).cloned());
+                        takes_apart |= self.takes_apart[callee];
+                    }
+                    _ => {}
+                }
+            }
+        }
+        self.takes_apart.push(takes_apart);
+        self.assumptions.push(assumptions);
+    }
+}
+
+fn slot(variable: VarId) -> Slot {
+    Slot(variable.into_raw().into())
+}
+
+/// A table in which each value is computed once, by the first thread that asks.
+struct Shared<K, V>(Mutex<FxHashMap<K, Arc<OnceLock<V>>>>);
+
+impl<K, V> Default for Shared<K, V> {
+    fn default() -> Self {
+        Self(Mutex::default())
+    }
+}
+
+impl<K: Hash + Eq + Clone, V: Clone> Shared<K, V> {
+    fn get(&self, key: &K, compute: impl FnOnce() -> V) -> V {
+        let mut table = self.0.lock().expect("nothing panics under the lock");
+        let cell = match table.get(key) {
+            Some(cell) => Arc::clone(cell),
+            None => Arc::clone(table.entry(key.clone()).or_default()),
+        };
+        drop(table);
+        cell.get_or_init(|| stacker::maybe_grow(1 << 20, 16 << 20, compute)).clone()
+    }
+}

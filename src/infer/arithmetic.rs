@@ -1,0 +1,227 @@
+//! The rules for primitives that compute an integer or a length.
+
+use super::annotation::Annotation;
+use super::facts::Facts;
+use super::rules::Rules;
+use super::Cause;
+use crate::potential::{Factor, Form, Polynomial, Slot};
+use crate::primitive::Meaning;
+use crate::rational::Rational;
+use crate::specialize::Opaque;
+
+/// How a result relates to the base variables.
+#[derive(Clone, PartialEq)]
+pub enum Arithmetic {
+    Linear(Form),
+    Quotient(Quotient),
+    /// Each factor, and whether it is known not to be negative.
+    Product([(Form, bool); 2]),
+    /// Any one of the upper limits holds, and so does any one of the lower.
+    Between { upper: Vec<Limit>, lower: Vec<Limit> },
+    /// It was read from an array.
+    Stored,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Quotient {
+    pub dividend: Form,
+    /// At least 1.
+    divisor: i64,
+    /// Whether it is known to round down, and not towards 0.
+    rounds_down: bool,
+    /// Whether all this holds only if the dividend is not negative.
+    conditional: bool,
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Limit {
+    form: Form,
+    /// Forms that must not be negative.
+    conditions: Vec<Form>,
+}
+
+impl Arithmetic {
+    pub fn of(meaning: Meaning, operands: &[Form], facts: &Facts) -> Option<Self> {
+        let zero = Form::number(0)?;
+        let limit = |form, conditions: &[Form]| Limit {
+            form,
+            conditions: conditions.iter().copied().filter(|&c| !facts.is_natural(c)).collect(),
+        };
+        let quotient = |dividend, divisor, rounds_down: bool, conditional: bool| {
+            let natural = facts.is_natural(dividend);
+            let (rounds_down, conditional) = (rounds_down || natural, conditional && !natural);
+            Self::Quotient(Quotient { dividend, divisor, rounds_down, conditional })
+        };
+        let power = |bits: Form| bits.as_number().filter(|bits| (0..32).contains(bits)).map(|bits| 1 << bits);
+        Some(match (meaning, operands) {
+            (Meaning::Add, &[a, b]) => Self::Linear(a.plus(1, b)?),
+            (Meaning::Subtract, &[a, b]) => Self::Linear(a.plus(-1, b)?),
+            (Meaning::Negate, &[a]) => Self::Linear(a.negated()),
+            (Meaning::Offset(amount), &[a]) => Self::Linear(a.offset(amount)?),
+            (Meaning::Length, &[a]) => Self::Linear(a),
+            (Meaning::Sized(parts), _) => {
+                Self::Linear(parts.iter().try_fold(zero, |sum, &at| sum.plus(1, operands[at]))?)
+            }
+            (Meaning::Multiply, &[a, b]) => match (a.as_number(), b.as_number()) {
+                (Some(factor), _) => Self::Linear(b.times(factor)?),
+                (_, Some(factor)) => Self::Linear(a.times(factor)?),
+                (None, None) => Self::Product([a, b].map(|form| (form, facts.is_natural(form)))),
+            },
+            (Meaning::ShiftLeft, &[a, bits]) => Self::Linear(a.times(power(bits)?)?),
+            (Meaning::ShiftRight, &[a, bits]) => quotient(a, power(bits)?, true, false),
+            (Meaning::ShiftRightLogical, &[a, bits]) => quotient(a, power(bits)?, true, true),
+            (Meaning::Divide, &[a, b]) => match b.as_number() {
+                Some(divisor @ 1..) => quotient(a, divisor, false, false),
+                _ => Self::Between { upper: vec![limit(a, &[a])], lower: vec![limit(zero, &[a, b])] },
+            },
+            (Meaning::Remainder, &[a, b]) => {
+                let below = b.offset(-1)?;
+                let upper = vec![limit(below, &[b]), limit(a, &[a])];
+                Self::Between { upper, lower: vec![limit(zero, &[a]), limit(below.negated(), &[b])] }
+            }
+            (Meaning::BitwiseAnd, &[a, b]) => Self::Between {
+                upper: vec![limit(a, &[a]), limit(b, &[b])],
+                lower: vec![limit(zero, &[a]), limit(zero, &[b])],
+            },
+            (Meaning::ShortText(longest), _) => Self::Between {
+                upper: vec![limit(Form::number(longest.into())?, &[])],
+                lower: vec![limit(zero, &[])],
+            },
+            (Meaning::Stored, _) => Self::Stored,
+            _ => return None,
+        })
+    }
+
+    pub fn forms(&self) -> Vec<Form> {
+        match self {
+            Self::Linear(form) => vec![*form],
+            Self::Quotient(quotient) => vec![quotient.dividend],
+            Self::Product(factors) => factors.iter().map(|factor| factor.0).collect(),
+            Self::Between { upper, lower } => (upper.iter().chain(lower))
+                .flat_map(|limit| limit.conditions.iter().copied().chain([limit.form]))
+                .collect(),
+            Self::Stored => Vec::new(),
+        }
+    }
+
+    /// Whether the result tends to be smaller than an operand.
+    pub fn shrinks(&self) -> bool {
+        matches!(self, Self::Quotient(_) | Self::Between { .. })
+    }
+}
+
+impl Quotient {
+    /// An upper bound of a factor that mentions the quotient, in terms of the dividend.
+    ///
+    /// If `x = y / m`, then `m x` is within `m - 1` of `y`, and C(e, k) <= C(m e, k) / m^k.
+    fn eliminate(self, target: Slot, factor: Factor, facts: Option<&Facts>) -> Option<Polynomial> {
+        let form = factor.form()?;
+        let (count, divisor) = (form.coefficient(target), self.divisor);
+        let rounds_down = self.rounds_down || facts.is_some_and(|f| f.is_natural(self.dividend));
+        let scaled = form.plus(-count, Form::of(target))?.times(divisor)?.plus(count, self.dividend)?;
+        let error = count.abs().checked_mul(divisor - 1)?;
+        let Factor::Size(_, choose) = factor else {
+            let error = if count < 0 && rounds_down { 0 } else { error };
+            return Some(factor.on(scaled.offset(divisor - 1 - error)?));
+        };
+        // A negative dividend rounds up, but then `x` is not positive, and `x - 1` is no size.
+        let harmless = form.terms().len() == 1 && form.constant() <= 0;
+        let error = if count > 0 && (rounds_down || harmless) { 0 } else { error };
+        let shrink = (0..choose).fold(Rational::ONE, |q, _| &q / &divisor.into());
+        let bound = factor.on(scaled.offset(error)?).into_iter();
+        Some(bound.map(|(monomial, q)| (monomial, &q * &shrink)).collect())
+    }
+}
+
+impl Rules<'_> {
+    /// The rule for the primitive that assigns `target`.
+    pub fn arithmetic(&mut self, demand: &mut Annotation, target: Slot) {
+        if !demand.iter().any(|(monomial, _)| monomial.mentions(target)) {
+            return;
+        }
+        let knowledge = self.knowledge.clone();
+        match knowledge.arithmetic.get(&target) {
+            Some(Arithmetic::Linear(form)) => self.define(demand, target, *form),
+            Some(Arithmetic::Quotient(quotient)) => self.divide(demand, target, *quotient, None),
+            Some(Arithmetic::Product(factors)) => self.multiply(demand, target, *factors),
+            Some(Arithmetic::Between { upper, lower }) => self.between(demand, target, upper, lower),
+            Some(Arithmetic::Stored) => self.opaque(demand, target, Opaque::Mutable),
+            None => self.opaque(demand, target, Opaque::Computed),
+        }
+    }
+
+    pub fn define(&mut self, demand: &mut Annotation, target: Slot, value: Form) {
+        self.assign(demand, target, |factor| replaced(factor, target, value).ok_or(TOO_COMPLEX));
+    }
+
+    pub fn divide(&mut self, demand: &mut Annotation, target: Slot, quotient: Quotient, facts: Option<&Facts>) {
+        if quotient.conditional && !facts.is_some_and(|facts| facts.is_natural(quotient.dividend)) {
+            let affected = demand.iter().filter(|(monomial, _)| monomial.mentions(target));
+            for coefficient in affected.map(|term| term.1.clone()).collect::<Vec<_>>() {
+                demand.add_times(is_negative(quotient.dividend), &coefficient);
+            }
+        }
+        self.assign(demand, target, |f| quotient.eliminate(target, f, facts).ok_or(TOO_COMPLEX));
+    }
+
+    /// The product is positive when the signs agree, and negative when they differ.
+    fn multiply(&mut self, demand: &mut Annotation, target: Slot, factors: [(Form, bool); 2]) {
+        self.isolate(demand, target);
+        let algebra = self.algebra;
+        let [(a, a_natural), (b, b_natural)] = factors;
+        self.assign(demand, target, |factor| {
+            let positive = factor.form().ok_or(TOO_COMPLEX)?.coefficient(target) > 0;
+            let Factor::Size(form, choose) = factor else {
+                let provable = positive && factor.form().is_some_and(|form| form.constant() >= 0);
+                return provable.then(|| [is_negative(a), is_negative(b)].concat()).ok_or(Cause::Negative);
+            };
+            debug_assert_eq!(form.direction(), form);
+            let signs = [(true, positive), (false, !positive)].into_iter();
+            let possible = signs.filter(|&(up_a, up_b)| (up_a || !a_natural) && (up_b || !b_natural));
+            let signed = |form: Form, up: bool| if up { form } else { form.negated() };
+            Ok(possible
+                .flat_map(|(up_a, up_b)| algebra.choices_in_grid(signed(a, up_a), signed(b, up_b), choose))
+                .collect())
+        });
+    }
+
+    /// The solver shares each demand out among the limits that could bear it.
+    fn between(&mut self, demand: &mut Annotation, target: Slot, upper: &[Limit], lower: &[Limit]) {
+        self.separate_exactly(demand, target);
+        for (monomial, coefficient) in demand.extract(|monomial| monomial.mentions(target)) {
+            let (on_target, rest) = monomial.partition(|factor| factor.mentions(|at| at == target));
+            let mut shares = crate::lp::Linear::default();
+            let grows = |factor: &Factor| {
+                factor.form().map(|form| (form.coefficient(target) > 0) != factor.is_condition())
+            };
+            let limits = match on_target.factors().iter().map(grows).collect::<Vec<_>>() {
+                ways if ways.iter().all(|way| *way == Some(true)) => upper,
+                ways if ways.iter().all(|way| *way == Some(false)) => lower,
+                _ => &[],
+            };
+            for limit in limits {
+                let replace = |factor| replaced(factor, target, limit.form).ok_or(());
+                let Ok(bound) = self.algebra.replace_factors(&on_target, replace) else { continue };
+                let share = self.fresh();
+                demand.add_times(self.algebra.multiply_sums(&rest.clone().alone(), &bound), &share);
+                limit.conditions.iter().for_each(|&form| demand.add_times(is_negative(form), &share));
+                shares.add(&share);
+            }
+            if shares.is_zero() {
+                self.lose(&monomial, coefficient, TOO_COMPLEX);
+            } else {
+                self.cover(&monomial, &shares, &coefficient);
+            }
+        }
+    }
+}
+
+pub const TOO_COMPLEX: Cause = Cause::Opaque(Opaque::Computed);
+
+pub fn is_negative(form: Form) -> Polynomial {
+    Factor::Negative(form).on(form)
+}
+
+fn replaced(factor: Factor, target: Slot, value: Form) -> Option<Polynomial> {
+    Some(factor.on(factor.form()?.substitute(|at| (at == target).then_some(value))?))
+}

@@ -1,0 +1,163 @@
+//! The rule for a call, which is also the paper's let rule.
+//!
+//! After `r = append xs ys`, suppose `4 r:[::] + 2 r:[::] * zs:[::]` is needed. Group it by the
+//! *frame*, the part that the call does not touch: `1 * (4 r:[::])` and `zs:[::] * (2 r:[::])`. The
+//! first group takes a typing that pays for the call. Each other group takes a cost-free typing,
+//! which only moves potential from the arguments to the result, and is multiplied by its frame.
+
+use std::collections::BTreeMap;
+
+use super::annotation::Annotation;
+use super::rules::Rules;
+use super::{Cause, slot};
+use crate::ir::VarId;
+use crate::lp::Linear;
+use crate::potential::{Monomial, Slot};
+use crate::specialize::{InstanceId, Opaque, Payment};
+
+/// What one typing of a callee must leave.
+#[derive(Default)]
+pub struct Outputs {
+    pub returned: Linear,
+    pub raised: Linear,
+    /// On [`Slot::RESULT`] and [`Slot::EXCEPTION`], other than the two constants.
+    pub monomials: BTreeMap<Monomial, Linear>,
+}
+
+impl Rules<'_> {
+    pub fn call(
+        &mut self,
+        target: Slot,
+        callee: InstanceId,
+        arguments: &[VarId],
+        payment: Payment,
+        mut after: Annotation,
+        raised: &Annotation,
+    ) -> Annotation {
+        if payment == Payment::AtMostOnce && self.charged && self.worker.analysis.refunds {
+            // A second force skips the refunds along with the costs.
+            let skipped = self.call(target, callee, arguments, Payment::Earlier, after.clone(), raised);
+            let mut before = self.call(target, callee, arguments, Payment::Charged, after, raised);
+            self.join(&mut before, skipped);
+            return before;
+        }
+        let instance = &self.program.instances[callee];
+        let recursive = instance.component == self.program.instances[self.instance].component;
+        let pays = self.charged && payment != Payment::Earlier;
+        if recursive && payment == Payment::Earlier && !self.charged {
+            self.opaque(&mut after, target, Opaque::Cyclic);
+            return after;
+        }
+        self.separate(&mut after, |slot| slot == target);
+        let mut frames = BTreeMap::<Monomial, Outputs>::new();
+        if pays {
+            frames.insert(Monomial::one(), Outputs::default());
+        }
+        let raised = raised.iter().filter(|_| instance.raises);
+        let exits = after.iter().map(|term| (target, Slot::RESULT, term));
+        for (from, to, (monomial, coefficient)) in
+            exits.chain(raised.map(|term| (Slot::EXCEPTION, Slot::EXCEPTION, term)))
+        {
+            let (output, frame) = monomial.partition(|factor| factor.mentions(|slot| slot == from));
+            if !output.is_one() && !self.admits(monomial) {
+                self.forbid(coefficient);
+                continue;
+            }
+            let outputs = frames.entry(frame).or_default();
+            match (output.is_one(), to) {
+                (true, Slot::RESULT) => outputs.returned = coefficient.clone(),
+                (true, _) => outputs.raised = coefficient.clone(),
+                (false, _) => drop(outputs.monomials.insert(output.moved(|_| to), coefficient.clone())),
+            }
+        }
+        let mut before = Annotation::default();
+        for (frame, outputs) in frames {
+            let main = frame.is_one();
+            let room = self.precision.degree.saturating_sub(frame.weight());
+            let inputs = if recursive && main && payment != Payment::Earlier {
+                self.recursive_call(callee, outputs)
+            } else if recursive && !self.charged && frame.weight() == 0 {
+                self.cost_free(callee, &frame, outputs, room.checked_sub(1))
+            } else if main && pays {
+                self.summarised(callee, true, outputs, room)
+            } else {
+                self.cost_free(callee, &frame, outputs, Some(room))
+            };
+            self.work += inputs.len() as u64;
+            for (monomial, coefficient) in inputs {
+                let renamed = self.algebra.rename(&monomial, |at| slot(arguments[at.0 as usize]));
+                let product = self.algebra.multiply_sums(&frame.clone().alone(), &renamed);
+                before.add_times(product, &coefficient);
+            }
+        }
+        self.coarsen(&mut before);
+        before
+    }
+
+    /// The demand on the parameters under a cost-free typing of at most the degree `room`.
+    pub fn cost_free(
+        &mut self,
+        callee: InstanceId,
+        frame: &Monomial,
+        mut outputs: Outputs,
+        room: Option<u32>,
+    ) -> Vec<(Monomial, Linear)> {
+        outputs.monomials.retain(|monomial, coefficient| {
+            let fits = room.is_some_and(|room| monomial.weight() <= room);
+            if !fits {
+                self.capped = true;
+                self.forbid(coefficient);
+            }
+            fits
+        });
+        match room {
+            Some(room) if !outputs.monomials.is_empty() => self.summarised(callee, false, outputs, room),
+            _ => vec![(Monomial::one(), self.largest(frame, vec![outputs.returned, outputs.raised]))],
+        }
+    }
+
+    fn summarised(
+        &mut self,
+        callee: InstanceId,
+        charged: bool,
+        outputs: Outputs,
+        room: u32,
+    ) -> Vec<(Monomial, Linear)> {
+        let wanted = outputs.monomials.keys().cloned().collect();
+        let raise = self.precision.raise.map(|limit| limit.min(room));
+        let summary = self.worker.summary(callee, charged, wanted, room, raise);
+        self.capped |= summary.capped;
+        self.peak = self.peak.max(summary.peak);
+        let function = self.program.instances[callee].function;
+        let mut demands = vec![outputs.returned, outputs.raised];
+        for (monomial, coefficient) in outputs.monomials {
+            if summary.results.binary_search(&monomial).is_ok() {
+                demands.push(coefficient);
+                continue;
+            }
+            let failure = match &summary.loss {
+                Some(loss) => loss.clone().through(self.span, function),
+                None => self.failure(Cause::Growth(function)),
+            };
+            self.lose_to(&monomial, coefficient, failure);
+        }
+        summary.instantiate(&mut self.system, demands)
+    }
+
+    /// Counts the nodes of large families alike.
+    pub fn coarsen(&mut self, demand: &mut Annotation) {
+        let (algebra, precision) = (self.algebra, self.precision);
+        if precision.raise.is_none() && !precision.coarse {
+            return;
+        }
+        let merged = |family| precision.merges(algebra, family);
+        let mut patterns = BTreeMap::<Monomial, Vec<Linear>>::new();
+        for (monomial, coefficient) in demand.extract(|monomial| monomial.names_any(&merged)) {
+            patterns.entry(algebra.pattern(&monomial, &merged)).or_default().push(coefficient);
+        }
+        for (pattern, coefficients) in patterns {
+            let coefficient = self.largest(&pattern, coefficients);
+            demand.add(algebra.cover(&pattern), &coefficient);
+        }
+    }
+}

@@ -1,0 +1,245 @@
+//! Typing a function together with those that it is mutually recursive with.
+//!
+//! A recursive call uses the annotation that is being derived, and a loop uses its invariant. Which
+//! monomials those need is not known at first, so the bodies are typed again until no new one turns
+//! up. There are finitely many of each degree.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::annotation::Annotation;
+use super::calls::Outputs;
+use super::rules::{OverBudget, Rules};
+use super::search::Query;
+use super::summary::Draft;
+use super::{Cause, Worker, slot};
+use crate::ir::BlockId;
+use crate::lp::{Linear, System};
+use crate::potential::{Factor, Monomial, Slot};
+use crate::specialize::InstanceId;
+
+/// The annotations that a typing both assumes and derives.
+#[derive(Default)]
+pub struct Interfaces {
+    monomials: BTreeMap<Place, BTreeSet<Monomial>>,
+    /// Made afresh for each system of constraints.
+    coefficients: BTreeMap<(Place, Monomial), Linear>,
+    /// The members that were typed before an annotation that they use last grew.
+    stale: BTreeSet<InstanceId>,
+    callers: BTreeMap<InstanceId, BTreeSet<InstanceId>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Place {
+    Parameters(InstanceId),
+    Returned(InstanceId),
+    Raised(InstanceId),
+    LoopHead(InstanceId, BlockId),
+}
+
+impl Worker<'_> {
+    /// The constraints for a query. Its first variables are the two constant outputs and `results`.
+    pub(super) fn draft(&self, query: &Query) -> Result<Draft, OverBudget> {
+        let program = self.analysis.program;
+        let instance = &program.instances[query.instance];
+        let component = &program.components[instance.component];
+        let mut rules = Rules {
+            worker: self,
+            program,
+            algebra: &self.algebra,
+            charged: query.charged,
+            precision: query.precision,
+            system: System::default(),
+            interfaces: Interfaces::default(),
+            losses: Vec::new(),
+            capped: false,
+            peak: 0,
+            work: 0,
+            instance: query.instance,
+            knowledge: self.knowledge(query.instance),
+            span: instance.body.blocks[instance.body.entry()].span,
+        };
+        let inputs = if component.repeats {
+            rules.fixpoint(query, &component.members)?
+        } else {
+            let (returned, raised) = rules.outputs(query);
+            let demand = rules.body(&returned, &raised)?;
+            rules.on_parameters(demand).into_iter().collect()
+        };
+        let Rules { system, losses, capped, peak, .. } = rules;
+        Ok(Draft { system, losses, inputs, capped, peak })
+    }
+}
+
+impl Rules<'_> {
+    /// The demand at the head of a loop.
+    pub fn invariant(&mut self, head: BlockId) -> Annotation {
+        self.annotation(Place::LoopHead(self.instance, head)).into_iter().collect()
+    }
+
+    pub fn close_loop(&mut self, head: BlockId, mut demand: Annotation) {
+        self.canonicalise(&mut demand);
+        self.coarsen(&mut demand);
+        if self.provide(Place::LoopHead(self.instance, head), demand) {
+            self.interfaces.stale.insert(self.instance);
+        }
+    }
+
+    /// Resource-polymorphic recursion: a recursive call may add, to the typing that is being
+    /// derived, any cost-free typing of a lower degree.
+    pub fn recursive_call(&mut self, callee: InstanceId, wanted: Outputs) -> Vec<(Monomial, Linear)> {
+        self.interfaces.callers.entry(callee).or_default().insert(self.instance);
+        let lower = self.precision.degree.checked_sub(1).filter(|&degree| degree > 0);
+        let mut extra = Outputs::default();
+        let constants = [
+            (Place::Returned(callee), wanted.returned, &mut extra.returned),
+            (Place::Raised(callee), wanted.raised, &mut extra.raised),
+        ];
+        for (place, demand, extra) in constants {
+            *extra = self.beyond(place, &Monomial::one(), &demand);
+        }
+        for (monomial, demand) in wanted.monomials {
+            let place = output_place(callee, &monomial);
+            if self.interfaces.monomials.entry(place).or_default().insert(monomial.clone()) {
+                self.interfaces.stale.insert(callee);
+            }
+            if lower.is_some_and(|degree| (1..=degree).contains(&monomial.weight())) {
+                let more = self.beyond(place, &monomial, &demand);
+                extra.monomials.insert(monomial, more);
+            } else {
+                self.capped |= monomial.weight() > 0;
+                let supply = self.coefficient(place, &monomial);
+                self.cover(&monomial, &supply, &demand);
+            }
+        }
+        let mut inputs = self.cost_free(callee, &Monomial::one(), extra, lower);
+        inputs.extend(self.annotation(Place::Parameters(callee)));
+        inputs
+    }
+
+    /// The part of `demand` that the annotation at `place` does not supply.
+    fn beyond(&mut self, place: Place, monomial: &Monomial, demand: &Linear) -> Linear {
+        let mut supply = self.coefficient(place, monomial);
+        if supply.dominates(demand) {
+            return Linear::default();
+        }
+        let more = self.fresh();
+        supply.add(&more);
+        self.system.at_least(&supply, demand);
+        more
+    }
+
+    fn fixpoint(
+        &mut self,
+        query: &Query,
+        members: &[InstanceId],
+    ) -> Result<Vec<(Monomial, Linear)>, OverBudget> {
+        let mut pending: BTreeSet<_> = members.iter().copied().collect();
+        loop {
+            self.system = System::default();
+            self.losses.clear();
+            self.interfaces.coefficients.clear();
+            let (returned, raised) = self.outputs(query);
+            let own = [Place::Returned(query.instance), Place::Raised(query.instance)];
+            for (place, wanted) in own.into_iter().zip([returned, raised]) {
+                for (monomial, demand) in wanted {
+                    self.interfaces.monomials.entry(place).or_default().insert(monomial.clone());
+                    let supply = self.coefficient(place, &monomial);
+                    self.system.at_least(&supply, &demand);
+                }
+            }
+            for &member in pending.iter().rev() {
+                self.member(member)?;
+            }
+            let whole = pending.len() == members.len();
+            pending = std::mem::take(&mut self.interfaces.stale);
+            if pending.is_empty() {
+                if whole {
+                    return Ok(self.annotation(Place::Parameters(query.instance)));
+                }
+                pending.extend(members);
+            }
+        }
+    }
+
+    fn member(&mut self, member: InstanceId) -> Result<(), OverBudget> {
+        self.instance = member;
+        self.knowledge = self.worker.knowledge(member);
+        let returned = self.annotation(Place::Returned(member)).into_iter().collect();
+        let raised = self.annotation(Place::Raised(member)).into_iter().collect();
+        let mut demand = self.body(&returned, &raised)?;
+        self.canonicalise(&mut demand);
+        self.coarsen(&mut demand);
+        let demand = self.on_parameters(demand);
+        if self.provide(Place::Parameters(member), demand) {
+            let Interfaces { stale, callers, .. } = &mut self.interfaces;
+            stale.extend(callers.get(&member).into_iter().flatten());
+        }
+        Ok(())
+    }
+
+    fn outputs(&mut self, query: &Query) -> (Annotation, Annotation) {
+        let (mut returned, mut raised) = (Annotation::default(), Annotation::default());
+        returned.add(Monomial::one(), &self.fresh());
+        raised.add(Monomial::one(), &self.fresh());
+        for monomial in &query.results {
+            let exit = if monomial.mentions(Slot::EXCEPTION) { &mut raised } else { &mut returned };
+            exit.add(monomial.clone(), &self.fresh());
+        }
+        (returned, raised)
+    }
+
+    /// The demand at the entry, over the positions of the parameters.
+    fn on_parameters(&mut self, demand: Annotation) -> Annotation {
+        let parameters = &self.program.instances[self.instance].parameters;
+        let position = |at: Slot| parameters.iter().position(|&parameter| slot(parameter) == at);
+        let mut inputs = Annotation::default();
+        for (monomial, coefficient) in demand {
+            let factors = monomial.factors();
+            if matches!(factors, [Factor::Negative(form)] if form.as_number().is_some()) {
+                self.lose(&monomial, coefficient, Cause::Negative);
+            } else if factors.iter().any(|factor| factor.mentions(|at| position(at).is_none()))
+                || !self.admits(&monomial)
+            {
+                self.forbid(&coefficient);
+            } else {
+                let moved = monomial.moved(|at| Slot(position(at).unwrap_or_default() as u32));
+                inputs.add(moved, &coefficient);
+            }
+        }
+        inputs
+    }
+
+    /// Makes the annotation at `place` cover `demand`, and tells whether that took a new monomial.
+    fn provide(&mut self, place: Place, demand: Annotation) -> bool {
+        let mut grew = false;
+        for (monomial, coefficient) in demand {
+            if !self.admits(&monomial) {
+                self.forbid(&coefficient);
+                continue;
+            }
+            let supply = self.coefficient(place, &monomial);
+            self.cover(&monomial, &supply, &coefficient);
+            grew |= !monomial.is_one() && self.interfaces.monomials.entry(place).or_default().insert(monomial);
+        }
+        grew
+    }
+
+    fn annotation(&mut self, place: Place) -> Vec<(Monomial, Linear)> {
+        let mut monomials = self.interfaces.monomials.get(&place).cloned().unwrap_or_default();
+        monomials.insert(Monomial::one());
+        let with_coefficient = |monomial| {
+            let coefficient = self.coefficient(place, &monomial);
+            (monomial, coefficient)
+        };
+        monomials.into_iter().map(with_coefficient).collect()
+    }
+
+    fn coefficient(&mut self, place: Place, monomial: &Monomial) -> Linear {
+        let coefficient = self.interfaces.coefficients.entry((place, monomial.clone()));
+        coefficient.or_insert_with(|| self.system.fresh().into()).clone()
+    }
+}
+
+fn output_place(instance: InstanceId, monomial: &Monomial) -> Place {
+    if monomial.mentions(Slot::EXCEPTION) { Place::Raised(instance) } else { Place::Returned(instance) }
+}

@@ -1,0 +1,284 @@
+//! What is known of the integers at each point of a body, from one forward pass.
+//!
+//! Each integer is written over *base* variables, so that after `j = i + 1` the guard `j < n` and
+//! the argument `n - j` are seen to be about the same quantity.
+
+use std::collections::BTreeMap;
+
+use la_arena::ArenaMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::arithmetic::Arithmetic;
+use super::measures::Measures;
+use super::slot;
+use crate::ir::{BlockId, Exit, Relation};
+use crate::potential::{Form, Slot};
+use crate::primitive::Meaning;
+use crate::specialize::{Action, Body, InstanceId, Specialized};
+
+#[derive(Default)]
+pub struct Knowledge {
+    /// At the start of each block. Empty for a body with no arithmetic.
+    pub facts: ArenaMap<BlockId, Facts>,
+    /// For the target of each primitive, how its result relates to its arguments.
+    pub arithmetic: FxHashMap<Slot, Arithmetic>,
+    pub measures: Measures,
+    call_results: FxHashSet<Slot>,
+}
+
+#[derive(Clone, Default)]
+pub struct Facts {
+    definitions: BTreeMap<Slot, Definition>,
+    /// The least value of each form with no constant.
+    least: BTreeMap<Form, i64>,
+    nonzero: Vec<Form>,
+    /// The directions that the guard just before this block says something of.
+    pub learned: Vec<Form>,
+}
+
+#[derive(Clone, PartialEq)]
+enum Definition {
+    Arithmetic(Arithmetic),
+    /// A boolean: whether the form is in this relation to 0.
+    Test(Relation, Form),
+}
+
+impl Knowledge {
+    pub fn of(program: &Specialized, id: InstanceId) -> Self {
+        let body = &program.instances[id].body;
+        let mut knowledge = Self::default();
+        let (mut assigned, mut reassigned) = (FxHashSet::default(), FxHashSet::default());
+        let mut has_arithmetic = false;
+        for step in body.steps() {
+            match step.action {
+                Action::Call { target, .. } => drop(knowledge.call_results.insert(slot(target))),
+                Action::Primitive { .. } | Action::Compare { .. } => has_arithmetic = true,
+                _ => {}
+            }
+            if let Some(target) = step.action.target().map(slot).filter(|&t| !assigned.insert(t)) {
+                reassigned.insert(target);
+            }
+        }
+        if has_arithmetic {
+            knowledge.follow(program, id, body, &reassigned);
+        }
+        knowledge
+    }
+
+    pub fn is_call_result(&self, slot: Slot) -> bool {
+        self.call_results.contains(&slot)
+    }
+
+    fn follow(&mut self, program: &Specialized, id: InstanceId, body: &Body, reassigned: &FxHashSet<Slot>) {
+        let mut arriving: ArenaMap<BlockId, Facts> = ArenaMap::new();
+        let send = |arriving: &mut ArenaMap<BlockId, Facts>, to: BlockId, facts: Facts| {
+            match arriving.get_mut(to) {
+                Some(earlier) => earlier.meet(&facts),
+                None => drop(arriving.insert(to, facts)),
+            }
+        };
+        for &block_id in body.postorder.iter().rev() {
+            let block = &body.blocks[block_id];
+            let mut facts = arriving.remove(block_id).unwrap_or_default();
+            if body.loop_heads.contains(&block_id) {
+                facts.forget(|slot| reassigned.contains(&slot));
+            }
+            self.facts.insert(block_id, facts.clone());
+            facts.learned.clear();
+            if let Some(handler) = block.handler {
+                let mut facts = facts.clone();
+                facts.forget(|slot| reassigned.contains(&slot));
+                send(&mut arriving, handler.block, facts);
+            }
+            for step in &block.steps {
+                self.measures.observe(program, id, &step.action, &facts, reassigned);
+                let Some(target) = step.action.target().map(slot) else { continue };
+                let definition = facts.definition(&step.action);
+                if let (Action::Primitive { .. }, Some(Definition::Arithmetic(rule))) = (&step.action, &definition) {
+                    self.arithmetic.insert(target, rule.clone());
+                }
+                if reassigned.contains(&target) {
+                    facts.forget(|slot| slot == target);
+                }
+                if let Some(definition) = definition.filter(|d| !d.mentions(&|slot| slot == target)) {
+                    facts.definitions.insert(target, definition);
+                }
+                if let Action::Primitive { primitive, .. } = step.action
+                    && matches!(primitive.meaning, Meaning::Length | Meaning::Sized(_))
+                {
+                    facts.assume(facts.value(target));
+                }
+            }
+            if let Exit::If { condition, then, otherwise } = block.exit {
+                send(&mut arriving, then, facts.given(slot(condition), true));
+                send(&mut arriving, otherwise, facts.given(slot(condition), false));
+            } else {
+                for next in block.exit.successors() {
+                    send(&mut arriving, next, facts.clone());
+                }
+            }
+        }
+    }
+}
+
+impl Facts {
+    /// The slot's integer or length, over base variables.
+    pub fn value(&self, slot: Slot) -> Form {
+        match self.arithmetic(slot) {
+            Some(Arithmetic::Linear(form)) => *form,
+            _ => Form::of(slot),
+        }
+    }
+
+    pub fn arithmetic(&self, slot: Slot) -> Option<&Arithmetic> {
+        match self.definitions.get(&slot)? {
+            Definition::Arithmetic(rule) => Some(rule),
+            Definition::Test(..) => None,
+        }
+    }
+
+    /// A lower bound, from one fact or the sum of two.
+    pub fn least(&self, form: Form) -> Option<i64> {
+        let direction = form.direction();
+        if direction.terms().is_empty() {
+            return Some(form.constant());
+        }
+        let sums = self.least.iter().filter_map(|(&known, least)| {
+            let overlaps = known.terms().iter().any(|&(at, c)| c.signum() == direction.coefficient(at).signum());
+            Some(least + self.least.get(&overlaps.then(|| direction.plus(-1, known))??)?)
+        });
+        Some(self.least.get(&direction).copied().into_iter().chain(sums).max()? + form.constant())
+    }
+
+    pub fn is_natural(&self, form: Form) -> bool {
+        self.least(form).is_some_and(|least| least >= 0)
+    }
+
+    /// A lower bound that holds if the second form is not negative: from `k <> 0`, that `k >= 1` if
+    /// `k >= 0`.
+    pub fn least_assuming(&self, form: Form) -> Option<(i64, Form)> {
+        let direction = form.direction();
+        let lowest = self.excluded(direction).min()?;
+        let least = self.first_allowed(direction, lowest);
+        Some((least + form.constant(), direction.offset(-lowest)?))
+    }
+
+    /// Each direction that has a lower bound, or has one under an assumption.
+    pub fn directions(&self) -> impl Iterator<Item = Form> {
+        let nonzero = self.nonzero.iter().flat_map(|form| [*form, form.negated()]);
+        self.least.keys().copied().chain(nonzero.map(Form::direction))
+    }
+
+    fn excluded(&self, direction: Form) -> impl Iterator<Item = i64> {
+        let both_ways = self.nonzero.iter().flat_map(|form| [*form, form.negated()]);
+        both_ways.filter(move |form| form.terms() == direction.terms()).map(|form| -form.constant())
+    }
+
+    fn first_allowed(&self, direction: Form, mut value: i64) -> i64 {
+        while self.excluded(direction).any(|excluded| excluded == value) {
+            value += 1;
+        }
+        value
+    }
+
+    fn definition(&self, action: &Action) -> Option<Definition> {
+        let linear = |form| Some(Definition::Arithmetic(Arithmetic::Linear(form)));
+        match action {
+            Action::Sized { size, .. } => linear(Form::number(*size)?),
+            Action::Copy { source, .. } => match self.definitions.get(&slot(*source)) {
+                Some(test @ Definition::Test(..)) => Some(test.clone()),
+                _ => linear(self.value(slot(*source))),
+            },
+            Action::Compare { relation, left, right, .. } => {
+                let difference = self.value(slot(*left)).plus(-1, self.value(slot(*right)))?;
+                Some(Definition::Test(*relation, difference))
+            }
+            Action::Primitive { primitive, arguments, .. } if primitive.meaning == Meaning::Not => {
+                match self.definitions.get(&slot(arguments[0]))? {
+                    Definition::Test(relation, form) => Some(Definition::Test(opposite(*relation), *form)),
+                    Definition::Arithmetic(_) => None,
+                }
+            }
+            Action::Primitive { primitive, arguments, .. } => {
+                let operands: Vec<_> = arguments.iter().map(|&a| self.value(slot(a))).collect();
+                Arithmetic::of(primitive.meaning, &operands, self).map(Definition::Arithmetic)
+            }
+            _ => None,
+        }
+    }
+
+    /// The facts on one side of an `if`.
+    fn given(&self, condition: Slot, holds: bool) -> Self {
+        /// A long chain of tests against literals teaches nothing more after this many.
+        const MOST_EXCLUSIONS: usize = 8;
+        let mut facts = self.clone();
+        let Some(&Definition::Test(relation, form)) = self.definitions.get(&condition) else {
+            return facts;
+        };
+        let at_least = match if holds { relation } else { opposite(relation) } {
+            Relation::GreaterOrEqual => vec![Some(form)],
+            Relation::Greater => vec![form.offset(-1)],
+            Relation::LessOrEqual => vec![Some(form.negated())],
+            Relation::Less => vec![form.negated().offset(-1)],
+            Relation::Equal | Relation::Same => vec![Some(form), Some(form.negated())],
+            Relation::NotEqual | Relation::NotSame if facts.nonzero.len() < MOST_EXCLUSIONS => {
+                facts.nonzero.push(form);
+                facts.learned = vec![form.direction(), form.negated().direction()];
+                let known = |direction: &Form| direction.offset(-self.least(*direction)?);
+                facts.learned.iter().map(known).collect()
+            }
+            Relation::NotEqual | Relation::NotSame | Relation::Order => Vec::new(),
+        };
+        for form in at_least.into_iter().flatten() {
+            facts.assume(form);
+            facts.learned.push(form.direction());
+        }
+        facts
+    }
+
+    fn assume(&mut self, natural: Form) {
+        if natural.as_number().is_none() {
+            let direction = natural.direction();
+            let known = self.least.get(&direction).copied().unwrap_or(i64::MIN);
+            self.least.insert(direction, self.first_allowed(direction, known.max(-natural.constant())));
+        }
+    }
+
+    fn forget(&mut self, changed: impl Fn(Slot) -> bool) {
+        self.definitions.retain(|&slot, definition| !changed(slot) && !definition.mentions(&changed));
+        self.least.retain(|form, _| !form.slots().any(&changed));
+        self.nonzero.retain(|form| !form.slots().any(&changed));
+    }
+
+    fn meet(&mut self, other: &Self) {
+        self.definitions.retain(|slot, definition| other.definitions.get(slot) == Some(definition));
+        self.least.retain(|form, least| {
+            other.least.get(form).inspect(|theirs| *least = (*least).min(**theirs)).is_some()
+        });
+        self.nonzero.retain(|form| other.nonzero.contains(form));
+        self.learned.extend(&other.learned);
+    }
+}
+
+impl Definition {
+    fn mentions(&self, chosen: &impl Fn(Slot) -> bool) -> bool {
+        match self {
+            Self::Arithmetic(rule) => rule.forms().iter().any(|form| form.slots().any(chosen)),
+            Self::Test(_, form) => form.slots().any(chosen),
+        }
+    }
+}
+
+fn opposite(relation: Relation) -> Relation {
+    match relation {
+        Relation::Equal => Relation::NotEqual,
+        Relation::NotEqual => Relation::Equal,
+        Relation::Less => Relation::GreaterOrEqual,
+        Relation::LessOrEqual => Relation::Greater,
+        Relation::Greater => Relation::LessOrEqual,
+        Relation::GreaterOrEqual => Relation::Less,
+        Relation::Same => Relation::NotSame,
+        Relation::NotSame => Relation::Same,
+        Relation::Order => Relation::Order,
+    }
+}

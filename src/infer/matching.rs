@@ -1,0 +1,239 @@
+//! The rule for a match: find potential on the scrutinee whose shift covers every arm.
+//!
+//! Say the `::` arm needs `9 + q rest:[::]` and the `[]` arm needs `3`. The candidates are `1` and
+//! `[::]`, with coefficients `a` and `b`, and the constraints are `a >= 3`, `a + b >= 9`, `b >= q`.
+//!
+//! In a recursion, each demand is also *raised*: the same with one more node in front is a
+//! candidate. That is how a constant cost in each round comes to be paid by a length.
+
+use std::collections::BTreeMap;
+
+use la_arena::ArenaMap;
+
+use super::annotation::Annotation;
+use super::rules::Rules;
+use super::slot;
+use crate::ir::{Arm, BlockId, ConstructorId, ConstructorKind, Exit, VarId};
+use crate::lp::Linear;
+use crate::potential::{Factor, Index, Label, Monomial, Node, Origin, Slot};
+use crate::rational::Rational;
+use crate::specialize::{Block, Specialized};
+
+/// While an arm is typed, the field at position `k` is in the slot this far up, plus `k`.
+const FIELDS: u32 = 1 << 30;
+
+/// A match on a type with no recursion gives potential to each choice, up to this many.
+const MOST_INDICATORS: usize = 6;
+
+/// For each arm, and then the default, its demands on the scrutinee and the fields.
+type Demands = Vec<Vec<(Monomial, Linear)>>;
+
+/// Whether the block ends in a match that raising could apply to.
+pub fn has_choice(program: &Specialized, block: &Block) -> bool {
+    let Exit::Match { arms, default, .. } = &block.exit else { return false };
+    default.is_some()
+        || arms.len() > 1
+        || arms.iter().any(|arm| program.data.constructors[arm.constructor].is_branch())
+}
+
+struct Site<'a> {
+    scrutinee: Slot,
+    arms: &'a [Arm],
+    /// Whether raising can help even where all arms ask the same: no arm ends the recursion.
+    all_branches: bool,
+    wants_indicators: bool,
+}
+
+impl Rules<'_> {
+    pub fn matching(
+        &mut self,
+        scrutinee: VarId,
+        arms: &[Arm],
+        default: Option<BlockId>,
+        demands: &ArenaMap<BlockId, Annotation>,
+    ) -> Annotation {
+        let site = self.site(scrutinee, arms, default.is_some());
+        let ways = arms.len() + usize::from(default.is_some());
+        // Each product with the other variables is a problem of its own.
+        let mut groups: BTreeMap<Monomial, Demands> = BTreeMap::new();
+        let bindings = arms.iter().map(|arm| (arm.block, &arm.bindings[..]));
+        for (way, (block, bindings)) in bindings.chain(default.map(|b| (b, &[][..]))).enumerate() {
+            let field = |at: Slot| bindings.iter().find(|binding| slot(binding.1) == at);
+            let mut demand = demands[block].clone();
+            self.separate(&mut demand, |at| field(at).is_some());
+            self.work += demand.len() as u64;
+            for (monomial, coefficient) in demand {
+                let (here, others) = monomial.partition(|factor| match factor {
+                    Factor::Nodes(at, _) if at == site.scrutinee => true,
+                    _ => factor.mentions(|at| field(at).is_some()),
+                });
+                let here = here.moved(|at| field(at).map_or(at, |bound| Slot(FIELDS + bound.0)));
+                let group = groups.entry(others).or_insert_with(|| vec![Vec::new(); ways]);
+                group[way].push((here, coefficient));
+            }
+        }
+        let mut before = Annotation::default();
+        for (others, mut group) in groups {
+            group.iter_mut().for_each(|demand| demand.sort_unstable_by(|a, b| a.0.cmp(&b.0)));
+            let untouched = !site.all_branches
+                && group.iter().all(|demand| *demand == group[0])
+                && !group[0].iter().any(|(monomial, _)| on_fields(monomial));
+            let supply = if untouched { group.swap_remove(0) } else { self.supply(&site, &others, group) };
+            for (monomial, coefficient) in supply {
+                before.add_times(self.algebra.multiply(&others, &monomial), &coefficient);
+            }
+        }
+        before
+    }
+
+    fn site<'a>(&self, scrutinee: VarId, arms: &'a [Arm], has_default: bool) -> Site<'a> {
+        let mut constructors = arms.iter().map(|arm| &self.algebra.data.constructors[arm.constructor]);
+        let all_branches = !has_default
+            && constructors.clone().all(|constructor| {
+                constructor.is_branch()
+                    && (constructor.is_only_choice()
+                        || matches!(constructor.kind,
+                            ConstructorKind::Variant { of, .. } if of as usize == arms.len()))
+            });
+        // Which way a comparison came out is not worth a typing of the function that compared.
+        let is_answer = constructors.all(|constructor| constructor.fields.is_empty())
+            && self.knowledge.is_call_result(slot(scrutinee));
+        let ways = arms.len() + usize::from(has_default);
+        let wants_indicators =
+            self.precision.has_indicators() && !is_answer && (2..=MOST_INDICATORS).contains(&ways);
+        Site { scrutinee: slot(scrutinee), arms, all_branches, wants_indicators }
+    }
+
+    /// The potential on the scrutinee that, times `others`, covers each arm's demands.
+    fn supply(&mut self, site: &Site, others: &Monomial, group: Demands) -> Vec<(Monomial, Linear)> {
+        let mut candidates = BTreeMap::<Monomial, Vec<(usize, Rational)>>::new();
+        let mut needs = Vec::new();
+        let mut rows: Vec<BTreeMap<Monomial, usize>> = Vec::new();
+        for (way, demand) in group.into_iter().enumerate() {
+            let constructor = site.arms.get(way).map(|arm| arm.constructor);
+            let mut demand: Annotation = demand.into_iter().collect();
+            if let Some(constructor) = constructor {
+                self.unfold(&mut demand, site.scrutinee, constructor);
+            }
+            let mut row = BTreeMap::new();
+            for (term, coefficient) in demand {
+                for candidate in self.candidates(site, others, &term, constructor) {
+                    candidates.entry(candidate).or_default();
+                }
+                row.insert(term.clone(), needs.len());
+                needs.push((term, coefficient));
+            }
+            rows.push(row);
+        }
+        let mut suppliers = vec![0; needs.len()];
+        for (candidate, serves) in &mut candidates {
+            for (way, row) in rows.iter().enumerate().filter(|(_, row)| !row.is_empty()) {
+                let mut shifted: Annotation =
+                    [(candidate.clone(), Rational::ONE.into())].into_iter().collect();
+                if let Some(arm) = site.arms.get(way) {
+                    self.unfold(&mut shifted, site.scrutinee, arm.constructor);
+                }
+                for (term, count) in shifted {
+                    if let Some(&need) = row.get(&term) {
+                        suppliers[need] += 1;
+                        serves.push((need, count.constant().clone()));
+                    }
+                }
+            }
+        }
+        let mut supplied: Vec<_> = needs.iter().map(|_| Some(Linear::default())).collect();
+        let mut supply = Vec::new();
+        let kind = |term: &Monomial| if others.is_condition() { others.clone() } else { term.clone() };
+        for (candidate, serves) in candidates {
+            let alone = |(need, count): &(usize, Rational)| suppliers[*need] == 1 && *count == Rational::ONE;
+            let coefficient = if serves.iter().all(alone) {
+                serves.iter().for_each(|(need, _)| supplied[*need] = None);
+                let demands = serves.iter().map(|(need, _)| needs[*need].1.clone()).collect();
+                self.largest(&kind(&candidate), demands)
+            } else {
+                let coefficient = self.fresh();
+                for (need, count) in &serves {
+                    supplied[*need].get_or_insert_default().add_scaled(&coefficient, count);
+                }
+                coefficient
+            };
+            supply.push((candidate, coefficient));
+        }
+        for ((term, demand), supplied) in needs.iter().zip(supplied) {
+            if let Some(supplied) = supplied {
+                self.cover(&kind(term), &supplied, demand);
+            }
+        }
+        supply
+    }
+
+    /// In an arm, the scrutinee is known to be the constructor on its fields.
+    fn unfold(&mut self, demand: &mut Annotation, scrutinee: Slot, constructor: ConstructorId) {
+        let algebra = self.algebra;
+        self.assign(demand, scrutinee, |factor| {
+            let Factor::Nodes(_, index) = factor else { return Ok(Monomial::from(factor).alone()) };
+            Ok(match algebra.shift(index, constructor) {
+                Some(shifted) => (shifted.iter())
+                    .map(|(term, count)| (term.moved(|at| Slot(FIELDS + at.0)), count.clone()))
+                    .collect(),
+                None => Monomial::from(factor).alone(),
+            })
+        });
+    }
+
+    /// The monomials on the scrutinee that are worth trying for one term of one arm.
+    fn candidates(
+        &mut self,
+        site: &Site,
+        others: &Monomial,
+        term: &Monomial,
+        constructor: Option<ConstructorId>,
+    ) -> Vec<Monomial> {
+        let Some(constructor) = constructor else { return vec![term.clone()] };
+        let data = self.algebra.data;
+        let declared = &data.constructors[constructor];
+        let (fields, whole) = term.partition(|factor| factor.mentions(|at| at.0 >= FIELDS && at < Slot::RESULT));
+        let Origin { inner, below } =
+            self.algebra.origin(&fields.moved(|at| Slot(at.0 - FIELDS)), constructor);
+        let on_scrutinee = |first: Option<Node>| {
+            let nodes: Vec<_> = first.into_iter().chain(below.iter().cloned()).collect();
+            if nodes.is_empty() {
+                return whole.clone();
+            }
+            let index = Index::new(data, declared.family, nodes);
+            whole.clone().with(Factor::Nodes(site.scrutinee, index))
+        };
+        let label = Label::Constructor(constructor);
+        let mut candidates = Vec::new();
+        if inner.is_one() {
+            candidates.push(on_scrutinee(None));
+            let recursive = data.families[declared.family].recursive;
+            let worthwhile = if recursive { declared.is_branch() } else { site.wants_indicators };
+            if worthwhile && !others.is_condition() && !term.is_condition() {
+                let merged = recursive && self.precision.merges(self.algebra, declared.family);
+                let raised = on_scrutinee(Some(Node::bare(if merged { Label::AnyBranch } else { label })));
+                if self.may_raise_to(others, &raised) {
+                    candidates.push(raised);
+                }
+            }
+        } else {
+            candidates.push(on_scrutinee(Some(Node { label, inner })));
+        }
+        candidates.retain(|candidate| {
+            self.admits(&others.factors().iter().chain(candidate.factors()).copied().collect())
+        });
+        candidates
+    }
+
+    /// Whether the product of `others` and `raised` may be tried, although nothing asks for it.
+    pub fn may_raise_to(&mut self, others: &Monomial, raised: &Monomial) -> bool {
+        let Some(limit) = self.precision.raise else { return false };
+        let fits = others.weight() + raised.weight() <= limit;
+        self.capped |= !fits;
+        fits && (others.is_one() || !self.precision.coarse)
+    }
+}
+
+fn on_fields(monomial: &Monomial) -> bool {
+    monomial.factors().iter().any(|factor| factor.mentions(|at| at.0 >= FIELDS && at < Slot::RESULT))
+}

@@ -1,0 +1,97 @@
+//! Measures: the integer quantities that a loop or a recursion may be counting down.
+//!
+//! In `if i < n then go (i + 1)`, the fact `n - i - 1 >= 0` holds at the call, and the call lowers it
+//! by 1. So `n - i` is a measure: it is at least 1 there, and 1 less afterwards. A guess that is
+//! wrong costs only time, since the constraints decide.
+
+use rustc_hash::FxHashSet;
+
+use super::arithmetic::Arithmetic;
+use super::facts::Facts;
+use super::slot;
+use crate::potential::{Form, Slot};
+use crate::specialize::{Action, InstanceId, Specialized};
+
+/// At most one for each direction.
+#[derive(Default)]
+pub struct Measures(Vec<Form>);
+
+impl Measures {
+    pub fn iter(&self) -> impl Iterator<Item = Form> {
+        self.0.iter().copied()
+    }
+
+    /// The measure that differs from `form` by a constant.
+    pub fn along(&self, form: Form) -> Option<Form> {
+        self.iter().find(|measure| measure.terms() == form.terms())
+    }
+
+    /// Looks for a guarded quantity that this step of the instance lowers.
+    pub fn observe(
+        &mut self,
+        program: &Specialized,
+        id: InstanceId,
+        action: &Action,
+        facts: &Facts,
+        reassigned: &FxHashSet<Slot>,
+    ) {
+        let instance = &program.instances[id];
+        let is_parameter = |at: Slot| instance.parameters.iter().any(|&p| slot(p) == at);
+        match action {
+            Action::Copy { target, source }
+                if !instance.body.loop_heads.is_empty() && reassigned.contains(&slot(*target)) =>
+            {
+                self.consider(facts, &[(slot(*target), facts.value(slot(*source)))], |_| true);
+            }
+            Action::Call { callee, arguments, .. }
+                if program.instances[*callee].component == instance.component =>
+            {
+                let values = arguments.iter().map(|&argument| facts.value(slot(argument)));
+                let changes: Vec<_> = if program.instances[*callee].function == instance.function {
+                    instance.parameters.iter().map(|&parameter| slot(parameter)).zip(values).collect()
+                } else {
+                    // Another function gets `k - 1`, and may well pass it back as `k`.
+                    values.filter_map(|value| Some((single_slot(facts, value)?, value))).collect()
+                };
+                self.consider(facts, &changes, is_parameter);
+            }
+            _ => {}
+        }
+    }
+
+    fn consider(&mut self, facts: &Facts, changes: &[(Slot, Form)], lasts: impl Fn(Slot) -> bool) {
+        let changed = |at: Slot| changes.iter().find(|change| change.0 == at).map(|change| change.1);
+        for direction in facts.directions().filter(|direction| direction.slots().all(&lasts)) {
+            let Some(after) = direction.substitute(changed) else { continue };
+            let is_understood = |at: Slot| {
+                direction.coefficient(at) != 0 || facts.arithmetic(at).is_some_and(Arithmetic::shrinks)
+            };
+            let proven = facts.least(direction);
+            let fall = match direction.plus(-1, after).and_then(Form::as_number) {
+                Some(fall) => fall,
+                // Halving brings a number nearer to 0, which lowers it only from above.
+                None if after.slots().all(is_understood) && after.as_number().is_none() => {
+                    i64::from(direction.terms().iter().any(|term| term.1 > 0))
+                }
+                None => 0,
+            };
+            let least = proven.or_else(|| Some(facts.least_assuming(direction)?.0));
+            let Some(measure) = least.filter(|_| fall > 0).and_then(|l| direction.offset(fall - l)) else {
+                continue;
+            };
+            match self.0.iter_mut().find(|known| known.terms() == measure.terms()) {
+                Some(known) => *known = measure.max(*known),
+                None => self.0.push(measure),
+            }
+        }
+    }
+}
+
+/// The one variable that `value` is computed from.
+fn single_slot(facts: &Facts, value: Form) -> Option<Slot> {
+    let [(at, 1)] = *value.terms() else { return None };
+    match facts.arithmetic(at) {
+        Some(Arithmetic::Quotient(quotient)) => single_slot(facts, quotient.dividend),
+        _ => Some(at),
+    }
+}

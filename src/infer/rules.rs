@@ -1,0 +1,359 @@
+//! The walk over one body, and the rules for its simple steps.
+//!
+//! An assignment is a substitution. If `3 r:[::]` is needed after `r = x :: xs`, then `3 + 3 xs:[::]`
+//! is needed before it. A variable that is used twice gets the sum of both demands, which is the
+//! sharing rule; one that is not used gets none, which is weakening.
+
+use std::sync::Arc;
+
+use la_arena::ArenaMap;
+
+use super::annotation::Annotation;
+use super::component::Interfaces;
+use super::facts::Knowledge;
+use super::search::Precision;
+use super::{Cause, Failure, Worker, slot};
+use crate::cost::Construct;
+use crate::ir::{BlockId, ConstructorId, ConstructorKind, Exit, ExtensionOrigin, Span, VarId};
+use crate::lp::{Linear, System};
+use crate::potential::{Algebra, Factor, Form, Label, Monomial, Polynomial, Slot};
+use crate::primitive::{Primitive, Work};
+use crate::rational::Rational;
+use crate::specialize::{Action, Block, InstanceId, Opaque, Specialized};
+
+/// Indices may nest this deep. Only a type that is recursive in a hidden way asks for more.
+const DEEPEST_INDEX: u32 = 7;
+
+/// The state of one typing: of a function, or of a whole recursive component.
+pub struct Rules<'w> {
+    pub worker: &'w Worker<'w>,
+    pub program: &'w Specialized,
+    pub algebra: &'w Algebra<'w>,
+    pub charged: bool,
+    pub precision: Precision,
+    pub system: System,
+    pub interfaces: Interfaces,
+    /// Demands that nothing can supply, and that so must be 0. They are kept out of `system`, since
+    /// they are the suspects when it has no solution.
+    pub losses: Vec<(Linear, Failure)>,
+    /// Whether a higher degree would have allowed more.
+    pub capped: bool,
+    /// The highest weight of any demand.
+    pub peak: u32,
+    pub work: u64,
+    pub instance: InstanceId,
+    pub knowledge: Arc<Knowledge>,
+    pub span: Span,
+}
+
+pub struct OverBudget;
+
+impl Rules<'_> {
+    /// The demand at the entry, given those on [`Slot::RESULT`] and on [`Slot::EXCEPTION`].
+    pub fn body(
+        &mut self,
+        returned: &Annotation,
+        raised: &Annotation,
+    ) -> Result<Annotation, OverBudget> {
+        let body = &self.program.instances[self.instance].body;
+        let mut demands: ArenaMap<BlockId, Annotation> = ArenaMap::new();
+        for &head in &body.loop_heads {
+            demands.insert(head, self.invariant(head));
+        }
+        for &id in &body.postorder {
+            let block = &body.blocks[id];
+            self.span = block.span;
+            let handled = block.handler.map(|handler| {
+                let mut demand = demands[handler.block].clone();
+                self.copy(&mut demand, slot(handler.exception), Slot::EXCEPTION);
+                self.separate(&mut demand, |slot| slot == Slot::EXCEPTION);
+                demand
+            });
+            let raised = handled.as_ref().unwrap_or(raised);
+            let mut demand = self.exit(block, &demands, returned, raised);
+            let mut cost = Rational::ZERO;
+            for step in block.steps.iter().rev() {
+                self.span = step.span;
+                if let Action::Charge(construct) = &step.action {
+                    let next = self.cost(construct);
+                    if next.is_negative() {
+                        self.charge(&mut demand, std::mem::take(&mut cost));
+                        self.charge(&mut demand, next);
+                    } else {
+                        cost += &next;
+                    }
+                    continue;
+                }
+                self.charge(&mut demand, std::mem::take(&mut cost));
+                self.step(&step.action, &mut demand, raised);
+                self.check_budget(demand.len() as u64 / 16)?;
+            }
+            self.charge(&mut demand, cost);
+            self.use_facts(id, &mut demand);
+            self.check_budget(demand.len() as u64)?;
+            if body.loop_heads.contains(&id) {
+                self.close_loop(id, demand);
+                demand = self.invariant(id);
+            }
+            demands.insert(id, demand);
+        }
+        Ok(demands.remove(body.entry()).expect("the entry was just typed"))
+    }
+
+    /// A new coefficient.
+    pub fn fresh(&mut self) -> Linear {
+        self.system.fresh().into()
+    }
+
+    /// Requires that `supply` cover `demand`, as coefficients of `monomial`.
+    pub fn cover(&mut self, monomial: &Monomial, supply: &Linear, demand: &Linear) {
+        if !monomial.is_condition() {
+            return self.system.at_least(supply, demand);
+        }
+        // Any positive amount of a condition is enough for any other, so a sum is a maximum.
+        for (variable, _) in demand.terms() {
+            self.system.at_least(supply, &(*variable).into());
+        }
+        if demand.constant().is_positive() {
+            self.system.at_least(supply, &Rational::ONE.into());
+        }
+    }
+
+    /// A coefficient of `monomial` that covers each of `demands`.
+    pub fn largest(&mut self, monomial: &Monomial, demands: Vec<Linear>) -> Linear {
+        let mut highest: Vec<Linear> = Vec::new();
+        for demand in demands {
+            if !highest.iter().any(|other| other.dominates(&demand)) {
+                highest.retain(|other| !demand.dominates(other));
+                highest.push(demand);
+            }
+        }
+        if highest.len() <= 1 {
+            return highest.pop().unwrap_or_default();
+        }
+        let supply = self.fresh();
+        highest.iter().for_each(|demand| self.cover(monomial, &supply, demand));
+        supply
+    }
+
+    /// Makes `demand` cover `other` as well.
+    pub fn join(&mut self, demand: &mut Annotation, other: Annotation) {
+        for (monomial, theirs) in other {
+            let both = vec![demand.remove(&monomial), theirs];
+            let coefficient = self.largest(&monomial, both);
+            demand.add(monomial, &coefficient);
+        }
+    }
+
+    /// Records that nothing supplies this demand.
+    pub fn lose(&mut self, monomial: &Monomial, demand: Linear, cause: Cause) {
+        let failure = self.failure(cause);
+        self.lose_to(monomial, demand, failure);
+    }
+
+    pub fn lose_to(&mut self, monomial: &Monomial, demand: Linear, failure: Failure) {
+        if monomial.weight() == 0 && !monomial.is_condition() {
+            // A constant would have done as well, so this is never why a bound is missing.
+            self.forbid(&demand);
+        } else if !demand.is_zero() {
+            self.losses.push((demand, failure));
+        }
+    }
+
+    pub fn forbid(&mut self, demand: &Linear) {
+        self.system.at_least(&Linear::default(), demand);
+    }
+
+    pub fn failure(&self, cause: Cause) -> Failure {
+        let function = self.program.instances[self.instance].function;
+        Failure { cause, span: self.span, function, calls: Vec::new() }
+    }
+
+    /// Whether this typing keeps track of such a monomial.
+    pub fn admits(&mut self, monomial: &Monomial) -> bool {
+        let weight = monomial.weight();
+        if weight > self.precision.degree {
+            self.capped = true;
+            return false;
+        }
+        self.peak = self.peak.max(weight);
+        monomial.indicators() <= 1 && monomial.depth() <= DEEPEST_INDEX
+    }
+
+    /// Replaces each chosen factor by an upper bound of it. Where `replace` has none, the demand is lost.
+    pub fn rewrite(
+        &mut self,
+        demand: &mut Annotation,
+        chosen: impl Fn(Factor) -> bool,
+        replace: impl Fn(Factor) -> Result<Polynomial, Cause>,
+    ) {
+        for (monomial, coefficient) in demand.extract(|m| m.factors().iter().any(|&f| chosen(f))) {
+            let (changed, rest) = monomial.partition(&chosen);
+            match self.algebra.replace_factors(&changed, &replace) {
+                Ok(polynomial) => {
+                    self.work += polynomial.len() as u64;
+                    let product = self.algebra.multiply_sums(&rest.alone(), &polynomial);
+                    demand.add_times(product, &coefficient);
+                }
+                Err(cause) => self.lose(&changed, coefficient, cause),
+            }
+        }
+    }
+
+    /// [`Self::rewrite`] for the factors that mention `target`.
+    pub fn assign(
+        &mut self,
+        demand: &mut Annotation,
+        target: Slot,
+        replace: impl Fn(Factor) -> Result<Polynomial, Cause>,
+    ) {
+        self.rewrite(demand, |factor| factor.mentions(|slot| slot == target), replace);
+    }
+
+    pub fn copy(&mut self, demand: &mut Annotation, target: Slot, source: Slot) {
+        let rename = |slot| if slot == target { source } else { slot };
+        self.assign(demand, target, |factor| Ok(factor.renamed(rename)));
+    }
+
+    pub fn opaque(&mut self, demand: &mut Annotation, target: Slot, source: Opaque) {
+        let data = self.algebra.data;
+        let counts_closures = |index: crate::potential::Index| {
+            let first = data.families[index.family()].constructors.first();
+            first.is_some_and(|&id| data.constructors[id].kind == ConstructorKind::Closure)
+        };
+        self.assign(demand, target, |factor| match factor {
+            // A function that is assumed free is none of the program's closures.
+            Factor::Nodes(_, index) if source == Opaque::Assumed && counts_closures(index) => {
+                Ok(Vec::new())
+            }
+            _ => Err(Cause::Opaque(source)),
+        });
+    }
+
+    fn exit(
+        &mut self,
+        block: &Block,
+        demands: &ArenaMap<BlockId, Annotation>,
+        returned: &Annotation,
+        raised: &Annotation,
+    ) -> Annotation {
+        let mut giving = |demand: &Annotation, place: Slot, value: VarId| {
+            let mut demand = demand.clone();
+            self.copy(&mut demand, place, slot(value));
+            demand
+        };
+        match &block.exit {
+            Exit::Return(value) => giving(returned, Slot::RESULT, *value),
+            Exit::Raise(value) => giving(raised, Slot::EXCEPTION, *value),
+            Exit::Jump(next) => demands[*next].clone(),
+            Exit::If { then, otherwise, .. } => {
+                let mut demand = demands[*then].clone();
+                self.join(&mut demand, demands[*otherwise].clone());
+                demand
+            }
+            Exit::Match { scrutinee, arms, default } => {
+                self.matching(*scrutinee, arms, *default, demands)
+            }
+            Exit::Unreachable => Annotation::default(),
+        }
+    }
+
+    fn step(&mut self, action: &Action, demand: &mut Annotation, raised: &Annotation) {
+        match action {
+            Action::Copy { target, source } => self.copy(demand, slot(*target), slot(*source)),
+            Action::Sized { target, size } => match Form::number(*size) {
+                Some(size) => self.define(demand, slot(*target), size),
+                None => self.opaque(demand, slot(*target), Opaque::Computed),
+            },
+            Action::Construct { target, constructor, fields } => {
+                self.construct(demand, slot(*target), *constructor, fields);
+            }
+            Action::Call { target, callee, arguments, payment } => {
+                let after = std::mem::take(demand);
+                *demand = self.call(slot(*target), *callee, arguments, *payment, after, raised);
+            }
+            Action::Primitive { target, primitive, arguments } => {
+                self.arithmetic(demand, slot(*target));
+                if primitive.raises {
+                    self.may_raise(demand, raised, true);
+                }
+                self.work_of(demand, primitive, arguments);
+            }
+            Action::Compare { target, .. } => self.opaque(demand, slot(*target), Opaque::Computed),
+            Action::Opaque { target, source } => self.opaque(demand, slot(*target), *source),
+            Action::MayRaise { only_predefined } => self.may_raise(demand, raised, *only_predefined),
+            // A charged typing is never tried past an obstacle.
+            Action::Charge(_) | Action::Assume(_) | Action::Obstacle(_) => {}
+        }
+    }
+
+    fn construct(
+        &mut self,
+        demand: &mut Annotation,
+        target: Slot,
+        constructor: ConstructorId,
+        fields: &[VarId],
+    ) {
+        let algebra = self.algebra;
+        self.assign(demand, target, |factor| {
+            let Factor::Nodes(_, index) = factor else { return Err(Cause::Opaque(Opaque::Cast)) };
+            let shifted = algebra.shift(index, constructor).ok_or(Cause::Opaque(Opaque::Cast))?;
+            let terms = shifted.iter().flat_map(|(monomial, count)| {
+                let renamed = algebra.rename(monomial, |field| slot(fields[field.0 as usize]));
+                renamed.into_iter().map(move |(monomial, scale)| (monomial, &scale * count))
+            });
+            Ok(terms.collect())
+        });
+    }
+
+    fn may_raise(&mut self, demand: &mut Annotation, raised: &Annotation, only_predefined: bool) {
+        let data = self.algebra.data;
+        let declared = ConstructorKind::Extension(ExtensionOrigin::Declared);
+        let mut raised = raised.clone();
+        self.assign(&mut raised, Slot::EXCEPTION, |factor| match factor {
+            Factor::Nodes(_, index)
+                if only_predefined
+                    && matches!(index.nodes()[0].label,
+                        Label::Constructor(id) if data.constructors[id].kind == declared) =>
+            {
+                Ok(Vec::new())
+            }
+            _ if only_predefined => Err(Cause::Opaque(Opaque::Computed)),
+            _ => Err(Cause::Opaque(Opaque::Assumed)),
+        });
+        self.join(demand, raised);
+    }
+
+    fn work_of(&mut self, demand: &mut Annotation, primitive: &Primitive, operands: &[VarId]) {
+        if let Work::Sized { arguments, allocated } = primitive.work {
+            let price = self.cost(&Construct::Element { allocated }).into();
+            for &position in arguments {
+                demand.add(Factor::Size(Form::of(slot(operands[position])), 1).into(), &price);
+            }
+        }
+    }
+
+    fn cost(&self, construct: &Construct) -> Rational {
+        let metric = &self.worker.analysis.settings.metric;
+        if self.charged { metric.cost(construct) } else { Rational::ZERO }
+    }
+
+    /// A refund lowers the demand, but never below 0: what comes back later cannot be spent now.
+    fn charge(&mut self, demand: &mut Annotation, cost: Rational) {
+        if cost.is_zero() {
+            return;
+        }
+        let mut constant = demand.remove(&Monomial::one());
+        constant.add_constant(&cost);
+        if constant.constant().is_negative() {
+            constant = self.largest(&Monomial::one(), vec![constant, Linear::default()]);
+        }
+        demand.add(Monomial::one(), &constant);
+    }
+
+    fn check_budget(&mut self, work: u64) -> Result<(), OverBudget> {
+        self.work += work;
+        let spent = self.work + self.system.rows().len() as u64;
+        if spent > self.worker.analysis.settings.budget { Err(OverBudget) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,229 @@
+//! The search over degrees.
+//!
+//! Each recursion finds its own lowest degree, and a caller shares that typing whatever degree it
+//! works at. A function with no bound fails its callers at once, with no constraints made.
+
+use std::sync::Arc;
+
+use super::facts::Knowledge;
+use super::summary::Summary;
+use super::{Cause, Failure, Worker};
+use crate::cost::Construct;
+use crate::ir::FamilyId;
+use crate::lp;
+use crate::potential::{Algebra, Monomial};
+use crate::primitive::Work;
+use crate::specialize::{Action, InstanceId, Payment};
+
+/// One typing to derive.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Query {
+    pub instance: InstanceId,
+    pub charged: bool,
+    /// The monomials on the result and on the exception that may be given potential. In order.
+    pub results: Vec<Monomial>,
+    pub precision: Precision,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Precision {
+    /// The highest weight of a monomial.
+    pub degree: u32,
+    /// The highest weight that a match may raise a demand to. There is none outside a recursion.
+    pub raise: Option<u32>,
+    /// Counts all nodes alike and makes up no mixed terms, to stay within the budget.
+    pub coarse: bool,
+}
+
+pub type Attempt = Result<Arc<Summary>, Setback>;
+
+#[derive(Clone)]
+pub enum Setback {
+    /// `capped` tells whether a higher degree could help.
+    Infeasible { capped: bool, culprit: Option<Failure> },
+    Budget,
+}
+
+impl Precision {
+    /// Whether the family's constructors are counted as one. Its indices would otherwise number
+    /// `branches ^ degree`.
+    pub fn merges(self, algebra: &Algebra, family: FamilyId) -> bool {
+        if !algebra.data.families[family].recursive {
+            return self.raise.is_some() && !self.has_indicators();
+        }
+        let most = match self.raise {
+            _ if self.coarse => 1,
+            None | Some(0 | 1) => 24,
+            Some(2) => 4,
+            Some(_) => 1,
+        };
+        algebra.branches(family) > most
+    }
+
+    pub fn has_indicators(self) -> bool {
+        !self.coarse && self.raise.is_some()
+    }
+}
+
+impl Worker<'_> {
+    /// The constraints on the potential that pays for a call from outside.
+    pub fn typing(&self, instance: InstanceId) -> Result<Arc<Summary>, Failure> {
+        let degree = self.verdict(instance)?;
+        self.attempt(&self.plain_query(instance, degree))
+            .map_err(|_| self.failure(instance, Cause::Budget))
+    }
+
+    /// The typing of the lowest degree, up to `room`, that gives potential to all of `results`, or
+    /// else the best there is. A charged one is only asked of a function that has a bound.
+    pub(super) fn summary(
+        &self,
+        instance: InstanceId,
+        charged: bool,
+        results: Vec<Monomial>,
+        room: u32,
+        raise: Option<u32>,
+    ) -> Arc<Summary> {
+        let component = self.analysis.program.instances[instance].component;
+        let needed = if charged { self.verdict(instance).unwrap_or(0) } else { room.min(1) };
+        let asked = results.iter().map(Monomial::weight).max().unwrap_or(0);
+        let lowest = needed.max(asked);
+        let mut query = Query { charged, results, ..self.plain_query(instance, lowest) };
+        let mut best = None;
+        if self.analysis.program.components[component].repeats {
+            for degree in lowest..=room.max(lowest) {
+                query.precision = self.plain_query(instance, degree).precision;
+                let Ok(summary) = self.attempt(&query) else { break };
+                let settled = summary.complete || !summary.capped;
+                best = Some(summary);
+                if settled {
+                    break;
+                }
+            }
+        } else {
+            if raise.is_some() && self.analysis.takes_apart[component] {
+                query.precision = Precision { degree: room.max(lowest), raise, coarse: false };
+            }
+            best = self.attempt(&query).ok();
+        }
+        best.unwrap_or_else(|| match charged.then(|| self.typing(instance)) {
+            Some(Ok(summary)) => summary,
+            Some(Err(failure)) => Arc::new(Summary::impossible(failure)),
+            None => Arc::new(Summary::empty(self.failure(instance, Cause::Budget))),
+        })
+    }
+
+    pub(super) fn knowledge(&self, instance: InstanceId) -> Arc<Knowledge> {
+        let program = self.analysis.program;
+        self.analysis.knowledge.get(&instance, || Arc::new(Knowledge::of(program, instance)))
+    }
+
+    /// The degree at which the instance has a bound.
+    fn verdict(&self, instance: InstanceId) -> Result<u32, Failure> {
+        let program = self.analysis.program;
+        let number = program.instances[instance].component;
+        self.analysis.verdicts.get(&number, || {
+            let component = &program.components[number];
+            component.members.iter().try_for_each(|&member| self.obstacles(member))?;
+            let first = component.members[0];
+            let highest = self.analysis.settings.degree;
+            let mut degree = if component.repeats { highest.min(1) } else { highest };
+            loop {
+                match self.attempt(&self.plain_query(first, degree)) {
+                    Ok(summary) => return Ok(if component.repeats { degree } else { summary.peak }),
+                    Err(Setback::Infeasible { capped: true, .. }) if degree < highest => degree += 1,
+                    Err(Setback::Infeasible { capped, culprit }) => {
+                        return Err(culprit.unwrap_or_else(|| self.unpaid(first, capped)));
+                    }
+                    Err(Setback::Budget) => return Err(self.failure(first, Cause::Budget)),
+                }
+            }
+        })
+    }
+
+    /// Finds what rules out a bound before any constraint is made.
+    fn obstacles(&self, id: InstanceId) -> Result<(), Failure> {
+        let instances = &self.analysis.program.instances;
+        let instance = &instances[id];
+        let here = |cause, span| Failure { span, ..self.failure(id, cause) };
+        let is_free = |allocated| {
+            self.analysis.settings.metric.cost(&Construct::Element { allocated }).is_zero()
+        };
+        for step in instance.body.steps() {
+            match &step.action {
+                Action::Obstacle(obstacle) => {
+                    return Err(here(Cause::Obstacle(obstacle.clone()), step.span));
+                }
+                Action::Primitive { primitive, .. } => {
+                    if matches!(primitive.work, Work::Unmeasured { allocated } if !is_free(allocated)) {
+                        return Err(here(Cause::Unmeasured(primitive.name), step.span));
+                    }
+                }
+                _ => {}
+            }
+        }
+        for (callee, payment, span) in instance.body.callees() {
+            if payment != Payment::Earlier && instances[callee].component != instance.component {
+                let through = |failure: Failure| failure.through(span, instances[callee].function);
+                self.verdict(callee).map_err(through)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The charged typing that leaves the result no potential.
+    fn plain_query(&self, instance: InstanceId, degree: u32) -> Query {
+        let program = self.analysis.program;
+        let precision = if program.components[program.instances[instance].component].repeats {
+            Precision { degree, raise: Some(degree), coarse: false }
+        } else {
+            Precision { degree: self.analysis.settings.degree, raise: None, coarse: false }
+        };
+        Query { instance, charged: true, results: Vec::new(), precision }
+    }
+
+    fn attempt(&self, query: &Query) -> Attempt {
+        self.analysis.attempts.get(query, || match self.derive(query) {
+            Err(Setback::Budget) => {
+                let precision = Precision { coarse: true, ..query.precision };
+                // That the coarse typing has no solution says little of the fine one.
+                self.derive(&Query { precision, ..query.clone() }).map_err(|_| Setback::Budget)
+            }
+            attempt => attempt,
+        })
+    }
+
+    fn derive(&self, query: &Query) -> Attempt {
+        let (program, settings) = (self.analysis.program, self.analysis.settings);
+        let draft = self.draft(query).map_err(|_| Setback::Budget)?;
+        let repeats = program.components[program.instances[query.instance].component].repeats;
+        let speculative = !repeats && query.precision.raise.is_some();
+        match draft.summarise(&query.results, speculative, settings.solver) {
+            Ok(summary) => Ok(Arc::new(summary)),
+            Err(lp::Failure::Limit) => Err(Setback::Budget),
+            Err(lp::Failure::Infeasible) => {
+                let last = !draft.capped || query.precision.degree >= settings.degree;
+                let culprit = last.then(|| draft.culprit(settings.solver)).flatten();
+                Err(Setback::Infeasible { capped: draft.capped, culprit })
+            }
+        }
+    }
+
+    /// Blames the first recursive call, or else the outermost loop.
+    fn unpaid(&self, id: InstanceId, capped: bool) -> Failure {
+        let instances = &self.analysis.program.instances;
+        let body = &instances[id].body;
+        let is_recursive = |call: &(InstanceId, _, _)| instances[call.0].component == instances[id].component;
+        let recursion = body.callees().find(is_recursive).map(|call| (call.2, false));
+        let repetition = recursion.or(body.loop_heads.first().map(|&head| (body.blocks[head].span, true)));
+        match repetition {
+            Some((span, is_loop)) if capped => Failure { span, ..self.failure(id, Cause::Repetition { is_loop }) },
+            Some((span, is_loop)) => Failure { span, ..self.failure(id, Cause::NoProgress { is_loop }) },
+            None => self.failure(id, Cause::Degree),
+        }
+    }
+
+    fn failure(&self, id: InstanceId, cause: Cause) -> Failure {
+        let instance = &self.analysis.program.instances[id];
+        Failure { cause, span: instance.span, function: instance.function, calls: Vec::new() }
+    }
+}

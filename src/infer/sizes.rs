@@ -1,0 +1,190 @@
+//! Keeping demands on integers in a shape that the rules can meet: guards as matches, and forms
+//! that do not drift from one round to the next.
+
+use std::collections::BTreeMap;
+
+use super::Cause;
+use super::annotation::Annotation;
+use super::arithmetic::{Arithmetic, TOO_COMPLEX, is_negative};
+use super::facts::Facts;
+use super::rules::Rules;
+use crate::ir::BlockId;
+use crate::lp::Linear;
+use crate::potential::{Factor, Form, Monomial, Polynomial, Slot, binomial};
+
+/// A size that is known to be at most this is paid for by a constant.
+const SMALL: i64 = 2;
+
+impl Rules<'_> {
+    /// Rewrites the demand at the start of a block with what is known there.
+    pub fn use_facts(&mut self, block: BlockId, demand: &mut Annotation) {
+        let knowledge = self.knowledge.clone();
+        let Some(facts) = knowledge.facts.get(block) else { return };
+        if demand.has_forms() {
+            self.resolve(demand, facts);
+            self.rewrite(demand, |f| settled(f, facts).is_some(), |f| settled(f, facts).ok_or(TOO_COMPLEX));
+        }
+        for measure in knowledge.measures.iter() {
+            let proven = facts.least(measure).filter(|&least| least > 0).map(|least| (least, None));
+            let assumed = || facts.least_assuming(measure).map(|(least, form)| (least, Some(form)));
+            if let Some((least @ 1.., condition)) = proven.or_else(assumed) {
+                let is_guard = facts.learned.contains(&measure.direction());
+                self.count_down(demand, measure, least, condition, is_guard);
+            }
+        }
+    }
+
+    /// Splits each form into the part on the chosen slots and the rest. The first has no constant.
+    pub fn separate(&mut self, demand: &mut Annotation, chosen: impl Fn(Slot) -> bool) {
+        self.split(demand, &chosen, false);
+    }
+
+    /// Splits only the forms that mention `target` and more.
+    pub fn separate_exactly(&mut self, demand: &mut Annotation, target: Slot) {
+        self.split(demand, &|slot| slot == target, true);
+    }
+
+    /// Leaves `target` only in sizes of `target` and of `-target`, and in conditions on it alone.
+    pub fn isolate(&mut self, demand: &mut Annotation, target: Slot) {
+        let algebra = self.algebra;
+        self.separate(demand, |slot| slot == target);
+        self.assign(demand, target, |factor| Ok(algebra.by_single_slots(factor)));
+    }
+
+    /// Brings the forms at a loop head or a recursive function's entry into a finite set.
+    pub fn canonicalise(&mut self, demand: &mut Annotation) {
+        /// How far `k - 1 >= 0` may drift before it is given up.
+        const LOWEST_OFFSET: i64 = -3;
+        let (algebra, knowledge) = (self.algebra, self.knowledge.clone());
+        let is_simple = |form: Form| {
+            knowledge.measures.along(form).is_some()
+                || form.terms().len() <= 3 && form.terms().iter().all(|term| term.1.abs() == 1)
+        };
+        self.rewrite(
+            demand,
+            |factor| factor.form().is_some_and(|form| !is_simple(form)),
+            |factor| Ok(algebra.by_single_slots(factor)),
+        );
+        let canonical = |factor: Factor| {
+            let form = factor.form().filter(|form| form.as_number().is_none())?;
+            let base = match factor {
+                Factor::Negative(_) if (LOWEST_OFFSET..=0).contains(&form.constant()) => form,
+                Factor::Negative(_) => form.direction(),
+                _ => knowledge.measures.along(form).unwrap_or(form.direction()),
+            };
+            (base != form).then_some(base)
+        };
+        self.rewrite(
+            demand,
+            |factor| canonical(factor).is_some(),
+            |factor| canonical(factor).and_then(|base| algebra.rebased(factor, base)).ok_or(Cause::Negative),
+        );
+    }
+
+    fn split(&mut self, demand: &mut Annotation, chosen: &impl Fn(Slot) -> bool, keep_constant: bool) {
+        let algebra = self.algebra;
+        let needs_splitting = |factor: Factor| {
+            factor.form().is_some_and(|form| {
+                let is_mixed = !form.slots().all(chosen);
+                let has_offset = if factor.is_condition() { form.constant() > 0 } else { form.constant() != 0 };
+                form.slots().any(chosen) && (is_mixed || has_offset && !keep_constant)
+            })
+        };
+        self.rewrite(demand, needs_splitting, |factor| {
+            let form = factor.form().ok_or(TOO_COMPLEX)?;
+            let inside = form.only(chosen);
+            Ok(algebra.on_sum(factor, &[inside, form.plus(-1, inside).ok_or(TOO_COMPLEX)?]))
+        });
+    }
+
+    /// Writes every form over base variables, and over dividends instead of quotients.
+    fn resolve(&mut self, demand: &mut Annotation, facts: &Facts) {
+        loop {
+            let factors = demand.iter().flat_map(|(monomial, _)| monomial.factors());
+            let defined = (factors.filter_map(|factor| factor.form()).flat_map(Form::slots))
+                .filter(|&at| matches!(facts.arithmetic(at), Some(Arithmetic::Linear(_) | Arithmetic::Quotient(_))));
+            let Some(target) = defined.max() else { return };
+            match facts.arithmetic(target) {
+                Some(Arithmetic::Quotient(quotient)) => self.divide(demand, target, *quotient, Some(facts)),
+                _ => {
+                    // A copy defines any variable, so only its forms are rewritten.
+                    let in_form = |factor: Factor| factor.form().is_some_and(|form| form.coefficient(target) != 0);
+                    self.rewrite(demand, in_form, |factor| {
+                        let value = |at| (at == target).then(|| facts.value(target));
+                        Ok(factor.on(factor.form().and_then(|form| form.substitute(value)).ok_or(TOO_COMPLEX)?))
+                    });
+                }
+            }
+        }
+    }
+
+    /// A guard as a match. Where `measure >= least`, its potential can be spent as that of a list with
+    /// `least` cells in front of `measure - least` more: C(m, 2) = C(m - 1, 2) + (m - 1).
+    fn count_down(
+        &mut self,
+        demand: &mut Annotation,
+        measure: Form,
+        least: i64,
+        condition: Option<Form>,
+        is_guard: bool,
+    ) {
+        let algebra = self.algebra;
+        let Some(rest) = measure.offset(-least) else { return };
+        let along = |factor: Factor| factor.form().is_some_and(|form| form.terms() == measure.terms());
+        if let Some(condition) = condition {
+            // Under the condition, what holds of the measure settles the conditions along it.
+            let implied = |factor: Factor| {
+                along(factor) && matches!(factor, Factor::Negative(form) if form.constant() >= rest.constant())
+            };
+            self.rewrite(demand, implied, |_| Ok(is_negative(condition)));
+        }
+        let sized = |factor: Factor| along(factor) && !factor.is_condition();
+        let is_off = |factor: &Factor| sized(*factor) && factor.form() != Some(measure);
+        if !is_guard && !demand.iter().any(|(monomial, _)| monomial.factors().iter().any(is_off)) {
+            return;
+        }
+        self.rewrite(demand, sized, |factor| algebra.rebased(factor, rest).ok_or(TOO_COMPLEX));
+        let mut groups = BTreeMap::<Monomial, BTreeMap<u32, Linear>>::new();
+        for (monomial, coefficient) in demand.extract(|monomial| !monomial.is_condition()) {
+            let (here, others) = monomial.partition(sized);
+            groups.entry(others).or_default().insert(here.weight(), coefficient);
+        }
+        for (others, wanted) in groups {
+            let power = |choose| Factor::Size(measure, choose).on(measure);
+            let mut highest = wanted.keys().copied().max().unwrap_or(0);
+            if is_guard && self.may_raise_to(&others, &Factor::Size(measure, highest + 1).into()) {
+                highest += 1;
+            }
+            if highest == 0 {
+                demand.add(others, &wanted[&0]);
+                continue;
+            }
+            let supplies: Vec<_> = (0..=highest).map(|_| self.fresh()).collect();
+            for (&choose, wanted) in &wanted {
+                let mut supply = Linear::default();
+                for (extra, coefficient) in (0..).zip(&supplies[choose as usize..]) {
+                    supply.add_scaled(coefficient, &binomial(least, extra));
+                }
+                self.system.at_least(&supply, wanted);
+            }
+            for (choose, coefficient) in (0..).zip(&supplies) {
+                demand.add_times(algebra.multiply_sums(&others.clone().alone(), &power(choose)), coefficient);
+                if let Some(condition) = condition.filter(|_| choose > 0) {
+                    demand.add_times(is_negative(condition), coefficient);
+                }
+            }
+        }
+    }
+}
+
+/// The factor's value, where the facts make it 0 or a small constant.
+fn settled(factor: Factor, facts: &Facts) -> Option<Polynomial> {
+    match factor {
+        Factor::Nodes(..) => None,
+        Factor::Negative(form) => facts.is_natural(form).then(Vec::new),
+        Factor::Size(form, _) => {
+            let most = -facts.least(form.negated())?;
+            Some(factor.on(Form::number(most).filter(|_| most <= SMALL)?))
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! The algebra of potential. It knows constructors, and nothing of expressions.
+//!
+//! Potential is a non-negative combination of [`Monomial`]s, each a product of base polynomials on
+//! the values in some [`Slot`]s. An [`Index`] counts tuples of nodes in a data structure, as in
+//! Hoffmann, Das and Weng, "Towards Automatic Resource Bound Analysis for OCaml", §5. A [`Form`]
+//! measures integers and lengths.
+//!
+//! An index names constructors and never a type, so one index serves a polymorphic function at
+//! every type.
+
+mod coarsen;
+mod form;
+mod index;
+mod monomial;
+mod product;
+mod shift;
+mod sizes;
+#[cfg(test)]
+mod tests;
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+pub use form::Form;
+pub use index::{Index, Label, Node};
+pub use monomial::{Factor, Monomial, Polynomial, Slot};
+use rustc_hash::FxHashMap;
+pub use shift::Origin;
+pub use sizes::binomial;
+
+use crate::ir::{ConstructorId, DataTypes, FamilyId, Reach};
+
+/// The operations on indices, with their results remembered. Each thread has its own.
+pub struct Algebra<'a> {
+    pub data: &'a DataTypes,
+    shifts: Memo<(Index, ConstructorId), Polynomial>,
+    products: Memo<(Index, Index), Vec<(Index, i64)>>,
+    branches: Memo<FamilyId, usize>,
+}
+
+type Memo<K, V> = RefCell<FxHashMap<K, Rc<V>>>;
+
+impl<'a> Algebra<'a> {
+    pub fn new(data: &'a DataTypes) -> Self {
+        Self { data, shifts: Memo::default(), products: Memo::default(), branches: Memo::default() }
+    }
+
+    /// How many of the family's constructors have the family below them.
+    pub fn branches(&self, family: FamilyId) -> usize {
+        *remember(&self.branches, family, || {
+            let constructors = self.data.families[family].constructors.iter();
+            constructors.filter(|&&id| self.data.constructors[id].is_branch()).count()
+        })
+    }
+
+    /// Whether the family's values are chains, as lists are, and so have exactly one leaf.
+    pub fn is_chain(&self, family: FamilyId) -> bool {
+        self.data.families[family].constructors.iter().all(|&id| {
+            let reaches = self.data.constructors[id].fields.iter().map(|field| &field.reach);
+            let mut below = reaches.filter(|reach| **reach != Reach::Nowhere);
+            matches!((below.next(), below.next()), (None | Some(Reach::Directly), None))
+        })
+    }
+}
+
+fn remember<K: std::hash::Hash + Eq, V>(
+    memo: &Memo<K, V>,
+    key: K,
+    compute: impl FnOnce() -> V,
+) -> Rc<V> {
+    if let Some(known) = memo.borrow().get(&key) {
+        return Rc::clone(known);
+    }
+    let value = Rc::new(compute());
+    memo.borrow_mut().insert(key, Rc::clone(&value));
+    value
+}

@@ -1,0 +1,119 @@
+//! Indices: the names of the base polynomials on one data structure.
+
+use std::cmp::Ordering;
+use std::hash::{BuildHasher, Hash, Hasher};
+
+use internment::Intern;
+use rustc_hash::FxBuildHasher;
+
+use super::Monomial;
+use crate::ir::{ConstructorId, DataTypes, FamilyId};
+
+/// A non-empty sequence of [`Node`]s of one family.
+///
+/// List the nodes of a value in pre-order. The index is the sum, over each subsequence whose
+/// constructors fit the labels, of the product of the `inner` polynomials on those nodes' fields.
+/// On a list, `[::]` is the length, `[::, ::]` is the number of pairs, and `[::(0: [::])]` is the
+/// total length of the elements.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Index(Intern<Contents>);
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Node {
+    pub label: Label,
+    /// Its slots are the positions of the constructor's fields.
+    pub inner: Monomial,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Label {
+    Constructor(ConstructorId),
+    /// Any constructor that has the family below it. Its `inner` is always 1.
+    AnyBranch,
+    /// Marks, in a pattern only, where a constructor was erased.
+    Erased,
+}
+
+#[derive(Debug, PartialEq, Eq, Hash)]
+struct Contents {
+    /// Hashing and ordering use this and never an address, which would vary between runs.
+    fingerprint: u64,
+    family: FamilyId,
+    nodes: Vec<Node>,
+    weight: u32,
+    indicators: u32,
+    depth: u32,
+    is_condition: bool,
+}
+
+impl Index {
+    pub fn new(data: &DataTypes, family: FamilyId, nodes: Vec<Node>) -> Self {
+        let recursive = data.families[family].recursive;
+        let inners = || nodes.iter().map(|node| &node.inner);
+        let bare = if recursive { 0 } else { inners().filter(|inner| inner.is_one()).count() };
+        Self(Intern::new(Contents {
+            fingerprint: FxBuildHasher.hash_one((family, &nodes)),
+            family,
+            weight: inners().map(|inner| inner.weight().max(recursive.into())).sum(),
+            indicators: inners().map(Monomial::indicators).sum::<u32>() + bare as u32,
+            depth: 1 + inners().map(Monomial::depth).max().unwrap_or(0),
+            is_condition: inners().any(Monomial::is_condition),
+            nodes,
+        }))
+    }
+
+    pub fn family(self) -> FamilyId {
+        self.0.family
+    }
+
+    pub fn nodes(self) -> &'static [Node] {
+        &self.0.as_ref().nodes
+    }
+
+    /// The degree in the total size of the value. The sum of the lengths of a list of lists has
+    /// weight 1, though it is printed as a product.
+    pub fn weight(self) -> u32 {
+        self.0.weight
+    }
+
+    /// How many of its parts only ask which constructor a non-recursive value has.
+    pub fn indicators(self) -> u32 {
+        self.0.indicators
+    }
+
+    pub fn depth(self) -> u32 {
+        self.0.depth
+    }
+
+    pub fn is_condition(self) -> bool {
+        self.0.is_condition
+    }
+}
+
+impl Node {
+    pub fn bare(label: Label) -> Self {
+        Self { label, inner: Monomial::one() }
+    }
+}
+
+impl Hash for Index {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.0.fingerprint);
+    }
+}
+
+impl Ord for Index {
+    fn cmp(&self, other: &Self) -> Ordering {
+        if self == other {
+            return Ordering::Equal;
+        }
+        let key = |index: &Self| (index.0.fingerprint, index.family(), index.nodes());
+        key(self).cmp(&key(other))
+    }
+}
+
+impl PartialOrd for Index {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}

@@ -1,0 +1,218 @@
+//! Specialisation: closures become data, and every call has a known callee.
+//!
+//! Starting from the functions to be bounded, an abstract interpretation follows each function value
+//! to where it is applied. A function gets one [`Instance`] for each [`shape`] of its arguments,
+//! which says what closures they can hold. In an instance, a closure is a constructor whose fields
+//! are the captured variables, and applying it is a free match and a direct call:
+//!
+//! ```text
+//! filter (fun x -> mem x ys) xs    becomes    filter' (L ys) xs
+//! p x, in filter                   becomes    match p with L ys -> mem x ys
+//! ```
+//!
+//! Types play no part. A function that applies no closure has one instance, whatever it is given.
+
+mod apply;
+mod body;
+mod closures;
+mod flow;
+mod link;
+mod shape;
+
+use la_arena::{Arena, ArenaMap, Idx};
+
+use crate::cost::Construct;
+use crate::ir::{self, BlockId, ConstructorId, DataTypes, Exit, FunctionId, Handler, Span, VarId};
+use crate::primitive::Primitive;
+
+pub type InstanceId = Idx<Instance>;
+
+/// A first-order program.
+pub struct Specialized {
+    /// The source's constructors, and one for each kind of closure.
+    pub data: DataTypes,
+    pub instances: Arena<Instance>,
+    /// One for each root asked for, in order.
+    pub roots: Vec<InstanceId>,
+    /// The cycles of the call graph, and each other instance alone. Callees come first.
+    pub components: Vec<Component>,
+}
+
+pub struct Component {
+    pub members: Vec<InstanceId>,
+    /// Whether it has recursion or a loop.
+    pub repeats: bool,
+}
+
+/// A function to be called from outside, with arguments of these classes.
+pub struct Root {
+    pub function: FunctionId,
+    pub parameters: Vec<ir::ValueClass>,
+}
+
+#[derive(Default)]
+pub struct Body {
+    /// Only those that can be reached.
+    pub blocks: ArenaMap<BlockId, Block>,
+    /// Each block comes after those it leads to, except along the edge that closes a loop. The last
+    /// is the entry.
+    pub postorder: Vec<BlockId>,
+    /// The targets of the edges that close loops.
+    pub loop_heads: Vec<BlockId>,
+}
+
+pub struct Instance {
+    pub function: FunctionId,
+    pub span: Span,
+    pub parameters: Vec<VarId>,
+    pub body: Body,
+    pub raises: bool,
+    /// A position in [`Specialized::components`].
+    pub component: usize,
+}
+
+pub struct Block {
+    pub steps: Vec<Step>,
+    pub exit: Exit,
+    pub span: Span,
+    pub handler: Option<Handler>,
+}
+
+pub struct Step {
+    pub action: Action,
+    pub span: Span,
+}
+
+pub enum Action {
+    Charge(Construct),
+    Copy { target: VarId, source: VarId },
+    /// An integer, or an array or a string of this length.
+    Sized { target: VarId, size: i64 },
+    Construct { target: VarId, constructor: ConstructorId, fields: Vec<VarId> },
+    Call { target: VarId, callee: InstanceId, arguments: Vec<VarId>, payment: Payment },
+    Primitive { target: VarId, primitive: &'static Primitive, arguments: Vec<VarId> },
+    /// A comparison of integers.
+    Compare { target: VarId, relation: ir::Relation, left: VarId, right: VarId },
+    /// Gives a value with no potential.
+    Opaque { target: VarId, source: Opaque },
+    /// An exception with no potential may be raised here.
+    MayRaise { only_predefined: bool },
+    Assume(Assumption),
+    /// Nothing is known of what this costs.
+    Obstacle(Obstacle),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Payment {
+    Charged,
+    /// It ran earlier, and this reads its result: the initialiser of a global.
+    Earlier,
+    /// Either of those: the body of a `lazy`.
+    AtMostOnce,
+}
+
+/// Why nothing is known of the size of a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Opaque {
+    Mutable,
+    Cast,
+    Cyclic,
+    /// It comes from a function that is assumed free, or from a functor's argument.
+    Assumed,
+    Computed,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Assumption {
+    /// A function that the root takes as an argument is free.
+    FunctionArgument,
+    /// A function inside one of the root's other arguments is free.
+    HeldFunction,
+    FunctorArgument(String),
+    External(String),
+    PolymorphicComparison,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Obstacle {
+    Unsupported(String),
+    /// A call of a function that could not be followed, such as one read from a mutable field.
+    UnknownFunction,
+}
+
+/// Specialises the roots and all that they reach.
+pub fn specialize(program: &ir::Program, roots: &[Root]) -> Specialized {
+    let mut flow = flow::Flow::new(program);
+    let roots: Vec<_> = roots.iter().map(|root| flow.root(root)).collect();
+    link::link(flow, &roots)
+}
+
+impl Body {
+    pub fn entry(&self) -> BlockId {
+        *self.postorder.last().expect("a body has an entry")
+    }
+
+    /// Every step, roughly in the order of execution.
+    pub fn steps(&self) -> impl Iterator<Item = &Step> {
+        self.postorder.iter().rev().flat_map(|&block| &self.blocks[block].steps)
+    }
+
+    pub fn callees(&self) -> impl Iterator<Item = (InstanceId, Payment, Span)> {
+        self.steps().filter_map(|step| match step.action {
+            Action::Call { callee, payment, .. } => Some((callee, payment, step.span)),
+            _ => None,
+        })
+    }
+}
+
+impl Action {
+    /// The variable that it assigns.
+    pub fn target(&self) -> Option<VarId> {
+        match self {
+            Self::Copy { target, .. }
+            | Self::Sized { target, .. }
+            | Self::Construct { target, .. }
+            | Self::Call { target, .. }
+            | Self::Primitive { target, .. }
+            | Self::Compare { target, .. }
+            | Self::Opaque { target, .. } => Some(*target),
+            Self::Charge(_) | Self::MayRaise { .. } | Self::Assume(_) | Self::Obstacle(_) => None,
+        }
+    }
+}
+
+impl Block {
+    pub fn successors(&self) -> Vec<BlockId> {
+        let mut successors = self.exit.successors();
+        successors.extend(self.handler.map(|handler| handler.block));
+        successors
+    }
+}
+
+/// The blocks that `entry` leads to, in postorder, and the heads of the loops among them.
+fn depth_first(
+    entry: BlockId,
+    successors: impl Fn(BlockId) -> Vec<BlockId>,
+) -> (Vec<BlockId>, Vec<BlockId>) {
+    let (mut postorder, mut loop_heads) = (Vec::new(), Vec::new());
+    let mut finished = ArenaMap::new();
+    finished.insert(entry, false);
+    let mut path = vec![(entry, successors(entry))];
+    while let Some((block, pending)) = path.last_mut() {
+        let Some(next) = pending.pop() else {
+            finished[*block] = true;
+            postorder.push(*block);
+            path.pop();
+            continue;
+        };
+        match finished.get(next) {
+            None => {
+                finished.insert(next, false);
+                path.push((next, successors(next)));
+            }
+            Some(false) if !loop_heads.contains(&next) => loop_heads.push(next),
+            Some(_) => {}
+        }
+    }
+    (postorder, loop_heads)
+}
