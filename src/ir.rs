@@ -279,6 +279,14 @@ pub struct Arm {
     pub block: BlockId,
 }
 
+impl Listed {
+    /// Whether `name` is its name, with or without its unit.
+    pub fn is_called(&self, name: &str) -> bool {
+        let in_unit = name.strip_prefix(&self.unit).and_then(|rest| rest.strip_prefix('.'));
+        name == self.name || in_unit == Some(&self.name)
+    }
+}
+
 impl Block {
     /// Whether the statement at `position` computes the function's result, outside any handler.
     pub fn is_tail(&self, position: usize) -> bool {

@@ -2,6 +2,8 @@
 //!
 //! `docs/architecture.md` describes the stages and what each may know.
 
+pub mod analyse;
+pub mod bound;
 pub mod cost;
 pub mod eval;
 pub mod frontend;
@@ -12,4 +14,5 @@ pub mod lp;
 pub mod potential;
 pub mod primitive;
 pub mod rational;
+pub mod report;
 pub mod specialize;

@@ -85,18 +85,47 @@ pub struct Step {
 
 pub enum Action {
     Charge(Construct),
-    Copy { target: VarId, source: VarId },
+    Copy {
+        target: VarId,
+        source: VarId,
+    },
     /// An integer, or an array or a string of this length.
-    Sized { target: VarId, size: i64 },
-    Construct { target: VarId, constructor: ConstructorId, fields: Vec<VarId> },
-    Call { target: VarId, callee: InstanceId, arguments: Vec<VarId>, payment: Payment },
-    Primitive { target: VarId, primitive: &'static Primitive, arguments: Vec<VarId> },
+    Sized {
+        target: VarId,
+        size: i64,
+    },
+    Construct {
+        target: VarId,
+        constructor: ConstructorId,
+        fields: Vec<VarId>,
+    },
+    Call {
+        target: VarId,
+        callee: InstanceId,
+        arguments: Vec<VarId>,
+        payment: Payment,
+    },
+    Primitive {
+        target: VarId,
+        primitive: &'static Primitive,
+        arguments: Vec<VarId>,
+    },
     /// A comparison of integers.
-    Compare { target: VarId, relation: ir::Relation, left: VarId, right: VarId },
+    Compare {
+        target: VarId,
+        relation: ir::Relation,
+        left: VarId,
+        right: VarId,
+    },
     /// Gives a value with no potential.
-    Opaque { target: VarId, source: Opaque },
+    Opaque {
+        target: VarId,
+        source: Opaque,
+    },
     /// An exception with no potential may be raised here.
-    MayRaise { only_predefined: bool },
+    MayRaise {
+        only_predefined: bool,
+    },
     Assume(Assumption),
     /// Nothing is known of what this costs.
     Obstacle(Obstacle),

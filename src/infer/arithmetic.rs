@@ -1,9 +1,9 @@
 //! The rules for primitives that compute an integer or a length.
 
+use super::Cause;
 use super::annotation::Annotation;
 use super::facts::Facts;
 use super::rules::Rules;
-use super::Cause;
 use crate::potential::{Factor, Form, Polynomial, Slot};
 use crate::primitive::Meaning;
 use crate::rational::Rational;
@@ -17,7 +17,10 @@ pub enum Arithmetic {
     /// Each factor, and whether it is known not to be negative.
     Product([(Form, bool); 2]),
     /// Any one of the upper limits holds, and so does any one of the lower.
-    Between { upper: Vec<Limit>, lower: Vec<Limit> },
+    Between {
+        upper: Vec<Limit>,
+        lower: Vec<Limit>,
+    },
     /// It was read from an array.
     Stored,
 }
@@ -52,7 +55,9 @@ impl Arithmetic {
             let (rounds_down, conditional) = (rounds_down || natural, conditional && !natural);
             Self::Quotient(Quotient { dividend, divisor, rounds_down, conditional })
         };
-        let power = |bits: Form| bits.as_number().filter(|bits| (0..32).contains(bits)).map(|bits| 1 << bits);
+        let power = |bits: Form| {
+            bits.as_number().filter(|bits| (0..32).contains(bits)).map(|bits| 1 << bits)
+        };
         Some(match (meaning, operands) {
             (Meaning::Add, &[a, b]) => Self::Linear(a.plus(1, b)?),
             (Meaning::Subtract, &[a, b]) => Self::Linear(a.plus(-1, b)?),
@@ -72,12 +77,17 @@ impl Arithmetic {
             (Meaning::ShiftRightLogical, &[a, bits]) => quotient(a, power(bits)?, true, true),
             (Meaning::Divide, &[a, b]) => match b.as_number() {
                 Some(divisor @ 1..) => quotient(a, divisor, false, false),
-                _ => Self::Between { upper: vec![limit(a, &[a])], lower: vec![limit(zero, &[a, b])] },
+                _ => {
+                    Self::Between { upper: vec![limit(a, &[a])], lower: vec![limit(zero, &[a, b])] }
+                }
             },
             (Meaning::Remainder, &[a, b]) => {
                 let below = b.offset(-1)?;
                 let upper = vec![limit(below, &[b]), limit(a, &[a])];
-                Self::Between { upper, lower: vec![limit(zero, &[a]), limit(below.negated(), &[b])] }
+                Self::Between {
+                    upper,
+                    lower: vec![limit(zero, &[a]), limit(below.negated(), &[b])],
+                }
             }
             (Meaning::BitwiseAnd, &[a, b]) => Self::Between {
                 upper: vec![limit(a, &[a]), limit(b, &[b])],
@@ -118,7 +128,8 @@ impl Quotient {
         let form = factor.form()?;
         let (count, divisor) = (form.coefficient(target), self.divisor);
         let rounds_down = self.rounds_down || facts.is_some_and(|f| f.is_natural(self.dividend));
-        let scaled = form.plus(-count, Form::of(target))?.times(divisor)?.plus(count, self.dividend)?;
+        let scaled =
+            form.plus(-count, Form::of(target))?.times(divisor)?.plus(count, self.dividend)?;
         let error = count.abs().checked_mul(divisor - 1)?;
         let Factor::Size(_, choose) = factor else {
             let error = if count < 0 && rounds_down { 0 } else { error };
@@ -144,7 +155,9 @@ impl Rules<'_> {
             Some(Arithmetic::Linear(form)) => self.define(demand, target, *form),
             Some(Arithmetic::Quotient(quotient)) => self.divide(demand, target, *quotient, None),
             Some(Arithmetic::Product(factors)) => self.multiply(demand, target, *factors),
-            Some(Arithmetic::Between { upper, lower }) => self.between(demand, target, upper, lower),
+            Some(Arithmetic::Between { upper, lower }) => {
+                self.between(demand, target, upper, lower)
+            }
             Some(Arithmetic::Stored) => self.opaque(demand, target, Opaque::Mutable),
             None => self.opaque(demand, target, Opaque::Computed),
         }
@@ -154,7 +167,13 @@ impl Rules<'_> {
         self.assign(demand, target, |factor| replaced(factor, target, value).ok_or(TOO_COMPLEX));
     }
 
-    pub fn divide(&mut self, demand: &mut Annotation, target: Slot, quotient: Quotient, facts: Option<&Facts>) {
+    pub fn divide(
+        &mut self,
+        demand: &mut Annotation,
+        target: Slot,
+        quotient: Quotient,
+        facts: Option<&Facts>,
+    ) {
         if quotient.conditional && !facts.is_some_and(|facts| facts.is_natural(quotient.dividend)) {
             let affected = demand.iter().filter(|(monomial, _)| monomial.mentions(target));
             for coefficient in affected.map(|term| term.1.clone()).collect::<Vec<_>>() {
@@ -173,14 +192,19 @@ impl Rules<'_> {
             let positive = factor.form().ok_or(TOO_COMPLEX)?.coefficient(target) > 0;
             let Factor::Size(form, choose) = factor else {
                 let provable = positive && factor.form().is_some_and(|form| form.constant() >= 0);
-                return provable.then(|| [is_negative(a), is_negative(b)].concat()).ok_or(Cause::Negative);
+                return provable
+                    .then(|| [is_negative(a), is_negative(b)].concat())
+                    .ok_or(Cause::Negative);
             };
             debug_assert_eq!(form.direction(), form);
             let signs = [(true, positive), (false, !positive)].into_iter();
-            let possible = signs.filter(|&(up_a, up_b)| (up_a || !a_natural) && (up_b || !b_natural));
+            let possible =
+                signs.filter(|&(up_a, up_b)| (up_a || !a_natural) && (up_b || !b_natural));
             let signed = |form: Form, up: bool| if up { form } else { form.negated() };
             Ok(possible
-                .flat_map(|(up_a, up_b)| algebra.choices_in_grid(signed(a, up_a), signed(b, up_b), choose))
+                .flat_map(|(up_a, up_b)| {
+                    algebra.choices_in_grid(signed(a, up_a), signed(b, up_b), choose)
+                })
                 .collect())
         });
     }
@@ -204,7 +228,10 @@ impl Rules<'_> {
                 let Ok(bound) = self.algebra.replace_factors(&on_target, replace) else { continue };
                 let share = self.fresh();
                 demand.add_times(self.algebra.multiply_sums(&rest.clone().alone(), &bound), &share);
-                limit.conditions.iter().for_each(|&form| demand.add_times(is_negative(form), &share));
+                limit
+                    .conditions
+                    .iter()
+                    .for_each(|&form| demand.add_times(is_negative(form), &share));
                 shares.add(&share);
             }
             if shares.is_zero() {

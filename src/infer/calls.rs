@@ -36,7 +36,8 @@ impl Rules<'_> {
     ) -> Annotation {
         if payment == Payment::AtMostOnce && self.charged && self.worker.analysis.refunds {
             // A second force skips the refunds along with the costs.
-            let skipped = self.call(target, callee, arguments, Payment::Earlier, after.clone(), raised);
+            let skipped =
+                self.call(target, callee, arguments, Payment::Earlier, after.clone(), raised);
             let mut before = self.call(target, callee, arguments, Payment::Charged, after, raised);
             self.join(&mut before, skipped);
             return before;
@@ -67,7 +68,9 @@ impl Rules<'_> {
             match (output.is_one(), to) {
                 (true, Slot::RESULT) => outputs.returned = coefficient.clone(),
                 (true, _) => outputs.raised = coefficient.clone(),
-                (false, _) => drop(outputs.monomials.insert(output.moved(|_| to), coefficient.clone())),
+                (false, _) => {
+                    drop(outputs.monomials.insert(output.moved(|_| to), coefficient.clone()))
+                }
             }
         }
         let mut before = Annotation::default();
@@ -111,8 +114,12 @@ impl Rules<'_> {
             fits
         });
         match room {
-            Some(room) if !outputs.monomials.is_empty() => self.summarised(callee, false, outputs, room),
-            _ => vec![(Monomial::one(), self.largest(frame, vec![outputs.returned, outputs.raised]))],
+            Some(room) if !outputs.monomials.is_empty() => {
+                self.summarised(callee, false, outputs, room)
+            }
+            _ => {
+                vec![(Monomial::one(), self.largest(frame, vec![outputs.returned, outputs.raised]))]
+            }
         }
     }
 

@@ -86,7 +86,11 @@ impl Rules<'_> {
 
     /// Resource-polymorphic recursion: a recursive call may add, to the typing that is being
     /// derived, any cost-free typing of a lower degree.
-    pub fn recursive_call(&mut self, callee: InstanceId, wanted: Outputs) -> Vec<(Monomial, Linear)> {
+    pub fn recursive_call(
+        &mut self,
+        callee: InstanceId,
+        wanted: Outputs,
+    ) -> Vec<(Monomial, Linear)> {
         self.interfaces.callers.entry(callee).or_default().insert(self.instance);
         let lower = self.precision.degree.checked_sub(1).filter(|&degree| degree > 0);
         let mut extra = Outputs::default();
@@ -219,7 +223,8 @@ impl Rules<'_> {
             }
             let supply = self.coefficient(place, &monomial);
             self.cover(&monomial, &supply, &coefficient);
-            grew |= !monomial.is_one() && self.interfaces.monomials.entry(place).or_default().insert(monomial);
+            grew |= !monomial.is_one()
+                && self.interfaces.monomials.entry(place).or_default().insert(monomial);
         }
         grew
     }
@@ -241,5 +246,9 @@ impl Rules<'_> {
 }
 
 fn output_place(instance: InstanceId, monomial: &Monomial) -> Place {
-    if monomial.mentions(Slot::EXCEPTION) { Place::Raised(instance) } else { Place::Returned(instance) }
+    if monomial.mentions(Slot::EXCEPTION) {
+        Place::Raised(instance)
+    } else {
+        Place::Returned(instance)
+    }
 }

@@ -69,14 +69,21 @@ impl Knowledge {
         self.call_results.contains(&slot)
     }
 
-    fn follow(&mut self, program: &Specialized, id: InstanceId, body: &Body, reassigned: &FxHashSet<Slot>) {
+    fn follow(
+        &mut self,
+        program: &Specialized,
+        id: InstanceId,
+        body: &Body,
+        reassigned: &FxHashSet<Slot>,
+    ) {
         let mut arriving: ArenaMap<BlockId, Facts> = ArenaMap::new();
-        let send = |arriving: &mut ArenaMap<BlockId, Facts>, to: BlockId, facts: Facts| {
-            match arriving.get_mut(to) {
+        let send =
+            |arriving: &mut ArenaMap<BlockId, Facts>, to: BlockId, facts: Facts| match arriving
+                .get_mut(to)
+            {
                 Some(earlier) => earlier.meet(&facts),
                 None => drop(arriving.insert(to, facts)),
-            }
-        };
+            };
         for &block_id in body.postorder.iter().rev() {
             let block = &body.blocks[block_id];
             let mut facts = arriving.remove(block_id).unwrap_or_default();
@@ -94,13 +101,16 @@ impl Knowledge {
                 self.measures.observe(program, id, &step.action, &facts, reassigned);
                 let Some(target) = step.action.target().map(slot) else { continue };
                 let definition = facts.definition(&step.action);
-                if let (Action::Primitive { .. }, Some(Definition::Arithmetic(rule))) = (&step.action, &definition) {
+                if let (Action::Primitive { .. }, Some(Definition::Arithmetic(rule))) =
+                    (&step.action, &definition)
+                {
                     self.arithmetic.insert(target, rule.clone());
                 }
                 if reassigned.contains(&target) {
                     facts.forget(|slot| slot == target);
                 }
-                if let Some(definition) = definition.filter(|d| !d.mentions(&|slot| slot == target)) {
+                if let Some(definition) = definition.filter(|d| !d.mentions(&|slot| slot == target))
+                {
                     facts.definitions.insert(target, definition);
                 }
                 if let Action::Primitive { primitive, .. } = step.action
@@ -144,7 +154,10 @@ impl Facts {
             return Some(form.constant());
         }
         let sums = self.least.iter().filter_map(|(&known, least)| {
-            let overlaps = known.terms().iter().any(|&(at, c)| c.signum() == direction.coefficient(at).signum());
+            let overlaps = known
+                .terms()
+                .iter()
+                .any(|&(at, c)| c.signum() == direction.coefficient(at).signum());
             Some(least + self.least.get(&overlaps.then(|| direction.plus(-1, known))??)?)
         });
         Some(self.least.get(&direction).copied().into_iter().chain(sums).max()? + form.constant())
@@ -195,7 +208,9 @@ impl Facts {
             }
             Action::Primitive { primitive, arguments, .. } if primitive.meaning == Meaning::Not => {
                 match self.definitions.get(&slot(arguments[0]))? {
-                    Definition::Test(relation, form) => Some(Definition::Test(opposite(*relation), *form)),
+                    Definition::Test(relation, form) => {
+                        Some(Definition::Test(opposite(*relation), *form))
+                    }
                     Definition::Arithmetic(_) => None,
                 }
             }
@@ -240,12 +255,14 @@ impl Facts {
         if natural.as_number().is_none() {
             let direction = natural.direction();
             let known = self.least.get(&direction).copied().unwrap_or(i64::MIN);
-            self.least.insert(direction, self.first_allowed(direction, known.max(-natural.constant())));
+            self.least
+                .insert(direction, self.first_allowed(direction, known.max(-natural.constant())));
         }
     }
 
     fn forget(&mut self, changed: impl Fn(Slot) -> bool) {
-        self.definitions.retain(|&slot, definition| !changed(slot) && !definition.mentions(&changed));
+        self.definitions
+            .retain(|&slot, definition| !changed(slot) && !definition.mentions(&changed));
         self.least.retain(|form, _| !form.slots().any(&changed));
         self.nonzero.retain(|form| !form.slots().any(&changed));
     }

@@ -26,12 +26,18 @@ pub enum Cause {
     /// The cost is finite only if this integer is not negative, and it may be.
     Negative,
     /// Nothing that is measured gets smaller from one round to the next.
-    NoProgress { is_loop: bool },
+    NoProgress {
+        is_loop: bool,
+    },
     /// No polynomial up to the highest degree pays for the rounds.
-    Repetition { is_loop: bool },
+    Repetition {
+        is_loop: bool,
+    },
     /// The calls here add up to more than the highest degree.
     Degree,
     Budget,
+    /// The analysis panicked.
+    Internal,
 }
 
 impl Failure {

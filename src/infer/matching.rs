@@ -78,7 +78,8 @@ impl Rules<'_> {
             let untouched = !site.all_branches
                 && group.iter().all(|demand| *demand == group[0])
                 && !group[0].iter().any(|(monomial, _)| on_fields(monomial));
-            let supply = if untouched { group.swap_remove(0) } else { self.supply(&site, &others, group) };
+            let supply =
+                if untouched { group.swap_remove(0) } else { self.supply(&site, &others, group) };
             for (monomial, coefficient) in supply {
                 before.add_times(self.algebra.multiply(&others, &monomial), &coefficient);
             }
@@ -87,7 +88,8 @@ impl Rules<'_> {
     }
 
     fn site<'a>(&self, scrutinee: VarId, arms: &'a [Arm], has_default: bool) -> Site<'a> {
-        let mut constructors = arms.iter().map(|arm| &self.algebra.data.constructors[arm.constructor]);
+        let mut constructors =
+            arms.iter().map(|arm| &self.algebra.data.constructors[arm.constructor]);
         let all_branches = !has_default
             && constructors.clone().all(|constructor| {
                 constructor.is_branch()
@@ -105,7 +107,12 @@ impl Rules<'_> {
     }
 
     /// The potential on the scrutinee that, times `others`, covers each arm's demands.
-    fn supply(&mut self, site: &Site, others: &Monomial, group: Demands) -> Vec<(Monomial, Linear)> {
+    fn supply(
+        &mut self,
+        site: &Site,
+        others: &Monomial,
+        group: Demands,
+    ) -> Vec<(Monomial, Linear)> {
         let mut candidates = BTreeMap::<Monomial, Vec<(usize, Rational)>>::new();
         let mut needs = Vec::new();
         let mut rows: Vec<BTreeMap<Monomial, usize>> = Vec::new();
@@ -143,9 +150,12 @@ impl Rules<'_> {
         }
         let mut supplied: Vec<_> = needs.iter().map(|_| Some(Linear::default())).collect();
         let mut supply = Vec::new();
-        let kind = |term: &Monomial| if others.is_condition() { others.clone() } else { term.clone() };
+        let kind =
+            |term: &Monomial| if others.is_condition() { others.clone() } else { term.clone() };
         for (candidate, serves) in candidates {
-            let alone = |(need, count): &(usize, Rational)| suppliers[*need] == 1 && *count == Rational::ONE;
+            let alone = |(need, count): &(usize, Rational)| {
+                suppliers[*need] == 1 && *count == Rational::ONE
+            };
             let coefficient = if serves.iter().all(alone) {
                 serves.iter().for_each(|(need, _)| supplied[*need] = None);
                 let demands = serves.iter().map(|(need, _)| needs[*need].1.clone()).collect();
@@ -192,7 +202,8 @@ impl Rules<'_> {
         let Some(constructor) = constructor else { return vec![term.clone()] };
         let data = self.algebra.data;
         let declared = &data.constructors[constructor];
-        let (fields, whole) = term.partition(|factor| factor.mentions(|at| at.0 >= FIELDS && at < Slot::RESULT));
+        let (fields, whole) =
+            term.partition(|factor| factor.mentions(|at| at.0 >= FIELDS && at < Slot::RESULT));
         let Origin { inner, below } =
             self.algebra.origin(&fields.moved(|at| Slot(at.0 - FIELDS)), constructor);
         let on_scrutinee = |first: Option<Node>| {
@@ -211,7 +222,8 @@ impl Rules<'_> {
             let worthwhile = if recursive { declared.is_branch() } else { site.wants_indicators };
             if worthwhile && !others.is_condition() && !term.is_condition() {
                 let merged = recursive && self.precision.merges(self.algebra, declared.family);
-                let raised = on_scrutinee(Some(Node::bare(if merged { Label::AnyBranch } else { label })));
+                let raised =
+                    on_scrutinee(Some(Node::bare(if merged { Label::AnyBranch } else { label })));
                 if self.may_raise_to(others, &raised) {
                     candidates.push(raised);
                 }
@@ -235,5 +247,8 @@ impl Rules<'_> {
 }
 
 fn on_fields(monomial: &Monomial) -> bool {
-    monomial.factors().iter().any(|factor| factor.mentions(|at| at.0 >= FIELDS && at < Slot::RESULT))
+    monomial
+        .factors()
+        .iter()
+        .any(|factor| factor.mentions(|at| at.0 >= FIELDS && at < Slot::RESULT))
 }

@@ -48,7 +48,12 @@ impl Measures {
             {
                 let values = arguments.iter().map(|&argument| facts.value(slot(argument)));
                 let changes: Vec<_> = if program.instances[*callee].function == instance.function {
-                    instance.parameters.iter().map(|&parameter| slot(parameter)).zip(values).collect()
+                    instance
+                        .parameters
+                        .iter()
+                        .map(|&parameter| slot(parameter))
+                        .zip(values)
+                        .collect()
                 } else {
                     // Another function gets `k - 1`, and may well pass it back as `k`.
                     values.filter_map(|value| Some((single_slot(facts, value)?, value))).collect()
@@ -60,11 +65,13 @@ impl Measures {
     }
 
     fn consider(&mut self, facts: &Facts, changes: &[(Slot, Form)], lasts: impl Fn(Slot) -> bool) {
-        let changed = |at: Slot| changes.iter().find(|change| change.0 == at).map(|change| change.1);
+        let changed =
+            |at: Slot| changes.iter().find(|change| change.0 == at).map(|change| change.1);
         for direction in facts.directions().filter(|direction| direction.slots().all(&lasts)) {
             let Some(after) = direction.substitute(changed) else { continue };
             let is_understood = |at: Slot| {
-                direction.coefficient(at) != 0 || facts.arithmetic(at).is_some_and(Arithmetic::shrinks)
+                direction.coefficient(at) != 0
+                    || facts.arithmetic(at).is_some_and(Arithmetic::shrinks)
             };
             let proven = facts.least(direction);
             let fall = match direction.plus(-1, after).and_then(Form::as_number) {
@@ -76,7 +83,8 @@ impl Measures {
                 None => 0,
             };
             let least = proven.or_else(|| Some(facts.least_assuming(direction)?.0));
-            let Some(measure) = least.filter(|_| fall > 0).and_then(|l| direction.offset(fall - l)) else {
+            let Some(measure) = least.filter(|_| fall > 0).and_then(|l| direction.offset(fall - l))
+            else {
                 continue;
             };
             match self.0.iter_mut().find(|known| known.terms() == measure.terms()) {

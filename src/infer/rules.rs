@@ -217,13 +217,11 @@ impl Rules<'_> {
 
     pub fn opaque(&mut self, demand: &mut Annotation, target: Slot, source: Opaque) {
         let data = self.algebra.data;
-        let counts_closures = |index: crate::potential::Index| {
-            let first = data.families[index.family()].constructors.first();
-            first.is_some_and(|&id| data.constructors[id].kind == ConstructorKind::Closure)
-        };
         self.assign(demand, target, |factor| match factor {
             // A function that is assumed free is none of the program's closures.
-            Factor::Nodes(_, index) if source == Opaque::Assumed && counts_closures(index) => {
+            Factor::Nodes(_, index)
+                if source == Opaque::Assumed && data.is_of_closures(index.family()) =>
+            {
                 Ok(Vec::new())
             }
             _ => Err(Cause::Opaque(source)),
@@ -281,7 +279,9 @@ impl Rules<'_> {
             }
             Action::Compare { target, .. } => self.opaque(demand, slot(*target), Opaque::Computed),
             Action::Opaque { target, source } => self.opaque(demand, slot(*target), *source),
-            Action::MayRaise { only_predefined } => self.may_raise(demand, raised, *only_predefined),
+            Action::MayRaise { only_predefined } => {
+                self.may_raise(demand, raised, *only_predefined)
+            }
             // A charged typing is never tried past an obstacle.
             Action::Charge(_) | Action::Assume(_) | Action::Obstacle(_) => {}
         }

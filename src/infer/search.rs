@@ -40,7 +40,10 @@ pub type Attempt = Result<Arc<Summary>, Setback>;
 #[derive(Clone)]
 pub enum Setback {
     /// `capped` tells whether a higher degree could help.
-    Infeasible { capped: bool, culprit: Option<Failure> },
+    Infeasible {
+        capped: bool,
+        culprit: Option<Failure>,
+    },
     Budget,
 }
 
@@ -129,8 +132,12 @@ impl Worker<'_> {
             let mut degree = if component.repeats { highest.min(1) } else { highest };
             loop {
                 match self.attempt(&self.plain_query(first, degree)) {
-                    Ok(summary) => return Ok(if component.repeats { degree } else { summary.peak }),
-                    Err(Setback::Infeasible { capped: true, .. }) if degree < highest => degree += 1,
+                    Ok(summary) => {
+                        return Ok(if component.repeats { degree } else { summary.peak });
+                    }
+                    Err(Setback::Infeasible { capped: true, .. }) if degree < highest => {
+                        degree += 1
+                    }
                     Err(Setback::Infeasible { capped, culprit }) => {
                         return Err(culprit.unwrap_or_else(|| self.unpaid(first, capped)));
                     }
@@ -154,7 +161,8 @@ impl Worker<'_> {
                     return Err(here(Cause::Obstacle(obstacle.clone()), step.span));
                 }
                 Action::Primitive { primitive, .. } => {
-                    if matches!(primitive.work, Work::Unmeasured { allocated } if !is_free(allocated)) {
+                    if matches!(primitive.work, Work::Unmeasured { allocated } if !is_free(allocated))
+                    {
                         return Err(here(Cause::Unmeasured(primitive.name), step.span));
                     }
                 }
@@ -212,12 +220,18 @@ impl Worker<'_> {
     fn unpaid(&self, id: InstanceId, capped: bool) -> Failure {
         let instances = &self.analysis.program.instances;
         let body = &instances[id].body;
-        let is_recursive = |call: &(InstanceId, _, _)| instances[call.0].component == instances[id].component;
+        let is_recursive =
+            |call: &(InstanceId, _, _)| instances[call.0].component == instances[id].component;
         let recursion = body.callees().find(is_recursive).map(|call| (call.2, false));
-        let repetition = recursion.or(body.loop_heads.first().map(|&head| (body.blocks[head].span, true)));
+        let repetition =
+            recursion.or(body.loop_heads.first().map(|&head| (body.blocks[head].span, true)));
         match repetition {
-            Some((span, is_loop)) if capped => Failure { span, ..self.failure(id, Cause::Repetition { is_loop }) },
-            Some((span, is_loop)) => Failure { span, ..self.failure(id, Cause::NoProgress { is_loop }) },
+            Some((span, is_loop)) if capped => {
+                Failure { span, ..self.failure(id, Cause::Repetition { is_loop }) }
+            }
+            Some((span, is_loop)) => {
+                Failure { span, ..self.failure(id, Cause::NoProgress { is_loop }) }
+            }
             None => self.failure(id, Cause::Degree),
         }
     }

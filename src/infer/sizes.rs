@@ -22,7 +22,11 @@ impl Rules<'_> {
         let Some(facts) = knowledge.facts.get(block) else { return };
         if demand.has_forms() {
             self.resolve(demand, facts);
-            self.rewrite(demand, |f| settled(f, facts).is_some(), |f| settled(f, facts).ok_or(TOO_COMPLEX));
+            self.rewrite(
+                demand,
+                |f| settled(f, facts).is_some(),
+                |f| settled(f, facts).ok_or(TOO_COMPLEX),
+            );
         }
         for measure in knowledge.measures.iter() {
             let proven = facts.least(measure).filter(|&least| least > 0).map(|least| (least, None));
@@ -77,16 +81,26 @@ impl Rules<'_> {
         self.rewrite(
             demand,
             |factor| canonical(factor).is_some(),
-            |factor| canonical(factor).and_then(|base| algebra.rebased(factor, base)).ok_or(Cause::Negative),
+            |factor| {
+                canonical(factor)
+                    .and_then(|base| algebra.rebased(factor, base))
+                    .ok_or(Cause::Negative)
+            },
         );
     }
 
-    fn split(&mut self, demand: &mut Annotation, chosen: &impl Fn(Slot) -> bool, keep_constant: bool) {
+    fn split(
+        &mut self,
+        demand: &mut Annotation,
+        chosen: &impl Fn(Slot) -> bool,
+        keep_constant: bool,
+    ) {
         let algebra = self.algebra;
         let needs_splitting = |factor: Factor| {
             factor.form().is_some_and(|form| {
                 let is_mixed = !form.slots().all(chosen);
-                let has_offset = if factor.is_condition() { form.constant() > 0 } else { form.constant() != 0 };
+                let has_offset =
+                    if factor.is_condition() { form.constant() > 0 } else { form.constant() != 0 };
                 form.slots().any(chosen) && (is_mixed || has_offset && !keep_constant)
             })
         };
@@ -102,16 +116,28 @@ impl Rules<'_> {
         loop {
             let factors = demand.iter().flat_map(|(monomial, _)| monomial.factors());
             let defined = (factors.filter_map(|factor| factor.form()).flat_map(Form::slots))
-                .filter(|&at| matches!(facts.arithmetic(at), Some(Arithmetic::Linear(_) | Arithmetic::Quotient(_))));
+                .filter(|&at| {
+                    matches!(
+                        facts.arithmetic(at),
+                        Some(Arithmetic::Linear(_) | Arithmetic::Quotient(_))
+                    )
+                });
             let Some(target) = defined.max() else { return };
             match facts.arithmetic(target) {
-                Some(Arithmetic::Quotient(quotient)) => self.divide(demand, target, *quotient, Some(facts)),
+                Some(Arithmetic::Quotient(quotient)) => {
+                    self.divide(demand, target, *quotient, Some(facts))
+                }
                 _ => {
                     // A copy defines any variable, so only its forms are rewritten.
-                    let in_form = |factor: Factor| factor.form().is_some_and(|form| form.coefficient(target) != 0);
+                    let in_form = |factor: Factor| {
+                        factor.form().is_some_and(|form| form.coefficient(target) != 0)
+                    };
                     self.rewrite(demand, in_form, |factor| {
                         let value = |at| (at == target).then(|| facts.value(target));
-                        Ok(factor.on(factor.form().and_then(|form| form.substitute(value)).ok_or(TOO_COMPLEX)?))
+                        Ok(factor.on(factor
+                            .form()
+                            .and_then(|form| form.substitute(value))
+                            .ok_or(TOO_COMPLEX)?))
                     });
                 }
             }
@@ -130,11 +156,13 @@ impl Rules<'_> {
     ) {
         let algebra = self.algebra;
         let Some(rest) = measure.offset(-least) else { return };
-        let along = |factor: Factor| factor.form().is_some_and(|form| form.terms() == measure.terms());
+        let along =
+            |factor: Factor| factor.form().is_some_and(|form| form.terms() == measure.terms());
         if let Some(condition) = condition {
             // Under the condition, what holds of the measure settles the conditions along it.
             let implied = |factor: Factor| {
-                along(factor) && matches!(factor, Factor::Negative(form) if form.constant() >= rest.constant())
+                along(factor)
+                    && matches!(factor, Factor::Negative(form) if form.constant() >= rest.constant())
             };
             self.rewrite(demand, implied, |_| Ok(is_negative(condition)));
         }
@@ -168,7 +196,10 @@ impl Rules<'_> {
                 self.system.at_least(&supply, wanted);
             }
             for (choose, coefficient) in (0..).zip(&supplies) {
-                demand.add_times(algebra.multiply_sums(&others.clone().alone(), &power(choose)), coefficient);
+                demand.add_times(
+                    algebra.multiply_sums(&others.clone().alone(), &power(choose)),
+                    coefficient,
+                );
                 if let Some(condition) = condition.filter(|_| choose > 0) {
                     demand.add_times(is_negative(condition), coefficient);
                 }

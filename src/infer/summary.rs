@@ -205,7 +205,8 @@ fn idle_inputs(inputs: &[(Monomial, Linear)], used: impl Fn(usize) -> bool) -> V
         weights
     };
     let profiles: Vec<_> = inputs.iter().map(|(monomial, _)| profile(monomial)).collect();
-    let mut needed: Vec<_> = (0..inputs.len()).filter(|&at| used(at)).map(|at| &profiles[at]).collect();
+    let mut needed: Vec<_> =
+        (0..inputs.len()).filter(|&at| used(at)).map(|at| &profiles[at]).collect();
     needed.sort_unstable();
     needed.dedup();
     let within = |at: usize, other: &BTreeMap<Slot, u32>| {
@@ -233,7 +234,9 @@ fn tidy(
     }
     let mut tidied = System::default();
     let mut renamed: Vec<Option<Linear>> = vec![None; count];
-    forced_to_zero(system).iter().for_each(|zero| renamed[zero.0 as usize] = Some(Linear::default()));
+    forced_to_zero(system)
+        .iter()
+        .for_each(|zero| renamed[zero.0 as usize] = Some(Linear::default()));
     for variable in kept {
         let zero = renamed[variable.0 as usize].replace(tidied.fresh().into());
         if let (Some(zero), Some(output)) = (zero, &renamed[variable.0 as usize]) {

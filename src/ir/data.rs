@@ -86,6 +86,13 @@ pub enum Reach {
     Through(Vec<(ConstructorId, Vec<Reach>)>),
 }
 
+impl DataTypes {
+    pub fn is_of_closures(&self, family: FamilyId) -> bool {
+        let first = self.families[family].constructors.first();
+        first.is_some_and(|&id| self.constructors[id].kind == ConstructorKind::Closure)
+    }
+}
+
 impl Constructor {
     /// Whether values of its own family can be below it.
     pub fn is_branch(&self) -> bool {

@@ -28,6 +28,19 @@ impl Algebra<'_> {
         })
     }
 
+    /// Forgets how the nodes with different labels are interleaved. The orders exclude one another.
+    pub fn unordered(&self, monomial: &Monomial) -> Monomial {
+        let factors = monomial.factors().iter().map(|&factor| {
+            let Factor::Nodes(slot, index) = factor else { return factor };
+            let inside =
+                |node: &Node| Node { label: node.label, inner: self.unordered(&node.inner) };
+            let mut nodes: Vec<_> = index.nodes().iter().map(inside).collect();
+            nodes.sort_by_key(|node| node.label);
+            Factor::Nodes(slot, Index::new(self.data, index.family(), nodes))
+        });
+        factors.collect()
+    }
+
     /// Rewrites every node, innermost first. An index that loses its nodes is 1.
     fn map_nodes(
         &self,

@@ -72,7 +72,9 @@ impl Algebra<'_> {
         let without = |old: Factor| monomial.partition(|factor| factor == old).1;
         for &old in monomial.factors() {
             match (old, new) {
-                (Factor::Nodes(s, a), Factor::Nodes(t, b)) if s == t && a.family() == b.family() => {
+                (Factor::Nodes(s, a), Factor::Nodes(t, b))
+                    if s == t && a.family() == b.family() =>
+                {
                     let rest = without(old);
                     return sum.extend(self.product(a, b).iter().map(|&(index, count)| {
                         (rest.clone().with(Factor::Nodes(s, index)), &scale * &count.into())

@@ -61,7 +61,11 @@ impl Algebra<'_> {
             let parts = form.terms().iter().enumerate().map(|(at, term)| {
                 unit(term).offset(shortfall(at)).expect("the form had this constant")
             });
-            return if form.terms().is_empty() { factor.on(form) } else { self.on_sum(factor, &parts.collect::<Vec<_>>()) };
+            return if form.terms().is_empty() {
+                factor.on(form)
+            } else {
+                self.on_sum(factor, &parts.collect::<Vec<_>>())
+            };
         }
         let number = |value| Form::number(value).expect("the form had this number");
         let terms = form.terms().iter().map(|&(slot, _)| form.only(|other| other == slot));
@@ -99,7 +103,13 @@ impl Algebra<'_> {
 
     fn choices_among(&self, parts: &[Form], choose: u32) -> Polynomial {
         match parts {
-            [] => if choose == 0 { Monomial::one().alone() } else { Vec::new() },
+            [] => {
+                if choose == 0 {
+                    Monomial::one().alone()
+                } else {
+                    Vec::new()
+                }
+            }
             [only] => choices(*only, choose),
             [first, rest @ ..] => (0..=choose)
                 .flat_map(|k| {

@@ -34,7 +34,8 @@ fn types() -> DataTypes {
             let field = |reach| Field { name: None, mutable: false, reach };
             let fields = reaches.into_iter().map(field).collect();
             let kind = ConstructorKind::Variant { tag: 0, of: 2 };
-            let id = data.constructors.alloc(Constructor { name: "C".into(), kind, family, fields });
+            let id =
+                data.constructors.alloc(Constructor { name: "C".into(), kind, family, fields });
             data.families[family].constructors.push(id);
         }
     }

@@ -60,7 +60,9 @@ impl Translator<'_, '_> {
             cases.push((block, function, supplied));
         }
         if arms.is_empty() {
-            return strangers.has_function().then(|| self.stranger_call(target, strangers, arguments));
+            return strangers
+                .has_function()
+                .then(|| self.stranger_call(target, strangers, arguments));
         }
         let default = strangers.has_function().then(|| self.fresh_block());
         let after = self.fresh_block();
@@ -108,7 +110,12 @@ impl Translator<'_, '_> {
         }
     }
 
-    fn stranger_call(&mut self, target: VarId, strangers: Strangers, arguments: &[Value]) -> ShapeId {
+    fn stranger_call(
+        &mut self,
+        target: VarId,
+        strangers: Strangers,
+        arguments: &[Value],
+    ) -> ShapeId {
         for &(_, shape) in arguments {
             self.flow.forget(shape);
         }

@@ -7,8 +7,8 @@ use super::shape::{Shape, ShapeId, Strangers};
 use super::{Action, Assumption, Block, InstanceId, Obstacle, Opaque, Payment, Step};
 use crate::cost::Construct;
 use crate::ir::{
-    self, BlockId, ConstructorId, Exit, Function, FunctionId, Handler, Literal, Operands, Operation,
-    Span, ValueClass, VarId,
+    self, BlockId, ConstructorId, Exit, Function, FunctionId, Handler, Literal, Operands,
+    Operation, Span, ValueClass, VarId,
 };
 use crate::primitive::Meaning;
 
@@ -181,11 +181,18 @@ impl Translator<'_, '_> {
     }
 
     /// Gives the shape of the result, or `None` if there never is one.
-    fn operation(&mut self, target: VarId, operation: &Operation, waiting: bool) -> Option<ShapeId> {
+    fn operation(
+        &mut self,
+        target: VarId,
+        operation: &Operation,
+        waiting: bool,
+    ) -> Option<ShapeId> {
         let inert = self.flow.shapes.inert();
         let opaque = |source| Action::Opaque { target, source };
         let (action, shape) = match operation {
-            Operation::Literal(Literal::Int(size)) => (Action::Sized { target, size: *size }, inert),
+            Operation::Literal(Literal::Int(size)) => {
+                (Action::Sized { target, size: *size }, inert)
+            }
             Operation::Literal(Literal::String(text)) => {
                 (Action::Sized { target, size: text.len() as i64 }, inert)
             }
@@ -193,7 +200,9 @@ impl Translator<'_, '_> {
             Operation::Copy(source) | Operation::Suspend(source) => {
                 (Action::Copy { target, source: *source }, self.shape(*source))
             }
-            Operation::Global(global) => return Some(self.global(target, *global, Payment::Earlier)),
+            Operation::Global(global) => {
+                return Some(self.global(target, *global, Payment::Earlier));
+            }
             Operation::Initialise(global) => {
                 return Some(self.global(target, *global, Payment::Charged));
             }
@@ -202,7 +211,9 @@ impl Translator<'_, '_> {
                 let (constructor, fields) = (*constructor, fields.clone());
                 (Action::Construct { target, constructor, fields }, shape)
             }
-            Operation::ReadField(record, _) => (opaque(Opaque::Mutable), self.read(target, *record)),
+            Operation::ReadField(record, _) => {
+                (opaque(Opaque::Mutable), self.read(target, *record))
+            }
             Operation::WriteField { record, value, .. } => {
                 self.write(*record, *value);
                 (opaque(Opaque::Computed), inert)

@@ -38,7 +38,14 @@ pub fn link(mut flow: Flow, roots: &[InstanceId]) -> Specialized {
         let source = &flow.program.functions[function];
         let (postorder, loop_heads) = depth_first(source.entry, |block| blocks[block].successors());
         let body = Body { blocks, postorder, loop_heads };
-        instances.alloc(Instance { function, span: source.span, parameters: source.parameters.clone(), body, raises: state.raises, component: 0 });
+        instances.alloc(Instance {
+            function,
+            span: source.span,
+            parameters: source.parameters.clone(),
+            body,
+            raises: state.raises,
+            component: 0,
+        });
     }
     let components = components(&mut instances);
     Specialized { data: flow.data, instances, roots, components }

@@ -103,7 +103,12 @@ impl Shapes {
         self.depths[u32::from(id.into_raw()) as usize]
     }
 
-    pub fn construct(&mut self, data: &DataTypes, id: ConstructorId, fields: &[ShapeId]) -> ShapeId {
+    pub fn construct(
+        &mut self,
+        data: &DataTypes,
+        id: ConstructorId,
+        fields: &[ShapeId],
+    ) -> ShapeId {
         let constructor = &data.constructors[id];
         let is_closure = constructor.kind == ConstructorKind::Closure;
         if !is_closure && fields.iter().all(|&field| self[field].is_plain()) {
@@ -124,7 +129,13 @@ impl Shapes {
     }
 
     /// The shape of a field, given that the value was built with `id`.
-    pub fn field(&mut self, data: &DataTypes, of: ShapeId, id: ConstructorId, at: usize) -> ShapeId {
+    pub fn field(
+        &mut self,
+        data: &DataTypes,
+        of: ShapeId,
+        id: ConstructorId,
+        at: usize,
+    ) -> ShapeId {
         let parts = self[of].constructors.iter().filter(|(other, _)| may_be(data, **other, id));
         let parts: Vec<_> = parts.map(|(_, parts)| parts[at].within(of)).collect();
         let strangers = self.of(self[of].strangers);
@@ -153,7 +164,8 @@ impl Shapes {
             return known;
         }
         let mut shape = self[id].clone();
-        let nesting: Vec<_> = shape.constructors.keys().copied().filter(|&c| nests(data, c)).collect();
+        let nesting: Vec<_> =
+            shape.constructors.keys().copied().filter(|&c| nests(data, c)).collect();
         let mut below = Vec::new();
         for part in shape.constructors.values_mut().flatten() {
             let Part::Shape(inner) = *part else { continue };

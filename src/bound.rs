@@ -1,0 +1,183 @@
+//! From a typing to the least bound that can be written over named sizes.
+//!
+//! Each monomial on the arguments is at most a product of binomials of [`Quantity`]s, such as
+//! C(n, 2) * m. The solver minimises the polynomial that will be printed, highest power first.
+
+mod formula;
+mod meaning;
+mod quantity;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+pub use formula::Formula;
+pub use meaning::Naming;
+pub use quantity::{Measure, Quantity};
+
+use crate::infer::{Cause, Settings, Summary};
+use crate::ir::{FamilyId, Parameter, ValueClass};
+use crate::lp::{self, Linear, System};
+use crate::potential::{Algebra, Factor, Monomial};
+use crate::rational::Rational;
+
+#[derive(Clone, Debug)]
+pub struct Bound {
+    /// Its variables are positions in `quantities`.
+    pub formula: Formula,
+    pub quantities: Vec<Quantity>,
+    /// Sizes that are assumed not to be negative.
+    pub conditions: Vec<Quantity>,
+    /// The potential on the arguments, which the formula is an upper bound of.
+    pub potential: Vec<(Monomial, Rational)>,
+}
+
+/// A product of binomial coefficients.
+type Term = Vec<(Quantity, u32)>;
+
+/// The coefficients of a bound that is yet to be chosen.
+pub struct Template {
+    pub system: System,
+    pub terms: BTreeMap<Term, Linear>,
+    pub conditions: BTreeMap<Quantity, Linear>,
+}
+
+impl Bound {
+    /// The least bound that `typing` allows. Every constraint has been checked in exact arithmetic.
+    pub fn least(
+        algebra: &Algebra,
+        typing: &Summary,
+        parameters: &[Parameter],
+        settings: &Settings,
+    ) -> Result<Self, Cause> {
+        let template = Template::new(algebra, typing, parameters, settings.degree);
+        let solution = settings.solver.minimise(&template.system, &template.objectives());
+        let solution = solution.map_err(|failure| match failure {
+            lp::Failure::Infeasible => Cause::Degree,
+            lp::Failure::Limit => Cause::Budget,
+        })?;
+        let terms = positive(template.terms.iter(), &solution);
+        let quantities: BTreeSet<_> =
+            terms.iter().flat_map(|t| &t.0).map(|f| f.0.clone()).collect();
+        let quantities: Vec<_> = quantities.into_iter().collect();
+        let mut formula = Formula::default();
+        for (term, coefficient) in &terms {
+            let variable = |quantity| quantities.partition_point(|other| other < quantity);
+            formula.add_binomials(coefficient, term.iter().map(|(q, k)| (variable(q), *k)));
+        }
+        let conditions = positive(template.conditions.iter(), &solution);
+        Ok(Self {
+            formula,
+            quantities,
+            conditions: conditions.into_iter().map(|condition| condition.0).collect(),
+            potential: positive(typing.inputs.iter().map(|(m, q)| (m, q)), &solution),
+        })
+    }
+}
+
+impl Template {
+    pub fn new(algebra: &Algebra, typing: &Summary, parameters: &[Parameter], degree: u32) -> Self {
+        let mut patterns = BTreeMap::<Monomial, BTreeMap<Monomial, Linear>>::new();
+        for (monomial, coefficient) in &typing.inputs {
+            let Ok(plain) =
+                algebra.replace_factors::<()>(monomial, |f| Ok(plainer(algebra, f, parameters)))
+            else {
+                continue;
+            };
+            for (monomial, scale) in plain {
+                let is_choice = |family: FamilyId| !algebra.data.families[family].recursive;
+                let pattern = algebra.unordered(&algebra.pattern(&monomial, &is_choice));
+                let alike = patterns.entry(pattern).or_default();
+                alike.entry(monomial).or_default().add_scaled(coefficient, &scale);
+            }
+        }
+        let mut template = Self {
+            system: typing.system.clone(),
+            terms: BTreeMap::new(),
+            conditions: BTreeMap::new(),
+        };
+        for (pattern, alike) in patterns {
+            let Some(term) = quantity::term(algebra, &pattern) else { continue };
+            let coefficient = template.largest(alike.into_values().collect());
+            if pattern.is_condition() {
+                for (quantity, _) in term.into_iter().filter(|factor| factor.1 == 0) {
+                    template.conditions.entry(quantity).or_default().add(&coefficient);
+                }
+            } else if term.iter().map(|factor| factor.1).sum::<u32>() > degree {
+                template.system.at_least(&Linear::default(), &coefficient);
+            } else {
+                template.terms.entry(term).or_default().add(&coefficient);
+            }
+        }
+        template
+    }
+
+    /// Monomials with one pattern exclude one another, so the largest coefficient serves for all.
+    fn largest(&mut self, mut coefficients: Vec<Linear>) -> Linear {
+        if coefficients.len() == 1 {
+            return coefficients.remove(0);
+        }
+        let largest = self.system.fresh().into();
+        coefficients.iter().for_each(|coefficient| self.system.at_least(&largest, coefficient));
+        largest
+    }
+
+    /// No condition if possible; then each power of the bound with all sizes equal, from the highest;
+    /// then, among bounds that are alike in that way, the one over the earliest parameters.
+    fn objectives(&self) -> Vec<Linear> {
+        let weighted = |coefficients: &mut dyn Iterator<Item = &Linear>| {
+            let mut sum = Linear::default();
+            for (position, coefficient) in (0..).zip(coefficients) {
+                // Irregular, so that no two solutions tie and both solvers choose the same.
+                let weight = 10_007 + 211 * position + position * position * position % 197;
+                sum.add_scaled(coefficient, &Rational::from(weight));
+            }
+            sum
+        };
+        let mut powers = BTreeMap::<u32, Linear>::new();
+        for (term, coefficient) in &self.terms {
+            let mut diagonal = Formula::default();
+            diagonal.add_binomials(&Rational::ONE, term.iter().map(|factor| (0, factor.1)));
+            for (power, scale) in diagonal.by_degree() {
+                powers.entry(power).or_default().add_scaled(coefficient, scale);
+            }
+        }
+        let mut objectives = vec![weighted(&mut self.conditions.values())];
+        objectives.extend(powers.into_values().rev());
+        objectives.push(weighted(&mut self.terms.values()));
+        objectives.retain(|objective| !objective.terms().is_empty());
+        objectives
+    }
+}
+
+/// An upper bound of a factor on the parameters, over sizes that are simple to name.
+fn plainer(
+    algebra: &Algebra,
+    factor: Factor,
+    parameters: &[Parameter],
+) -> Vec<(Monomial, Rational)> {
+    let Some(form) = factor.form() else { return Monomial::from(factor).alone() };
+    let is_length =
+        |at: u32| matches!(parameters[at as usize].class, ValueClass::Text | ValueClass::Array);
+    let all_lengths =
+        |sign: i64| form.terms().iter().all(|&(at, c)| c.signum() == sign && is_length(at.0));
+    match factor {
+        Factor::Negative(_) if all_lengths(1) && form.constant() >= 0 => Vec::new(),
+        Factor::Size(..) if all_lengths(-1) => {
+            factor.on(form.only(|_| false).offset(form.constant()).unwrap_or(form))
+        }
+        Factor::Size(..)
+            if form.terms().len() == 1 || form.terms().iter().all(|term| term.1 > 0) =>
+        {
+            algebra.by_single_slots(factor)
+        }
+        Factor::Size(..) => algebra.rebased(factor, form.direction()).expect("a size has a form"),
+        Factor::Negative(_) | Factor::Nodes(..) => Monomial::from(factor).alone(),
+    }
+}
+
+fn positive<'a, K: Clone + 'a>(
+    terms: impl Iterator<Item = (&'a K, &'a Linear)>,
+    solution: &[Rational],
+) -> Vec<(K, Rational)> {
+    let values = terms.map(|(key, coefficient)| (key.clone(), coefficient.evaluate(solution)));
+    values.filter(|term| term.1.is_positive()).collect()
+}

@@ -1,0 +1,75 @@
+//! `raml-ocaml eval FILE`: runs a program and measures its cost.
+
+use std::io::{self, BufWriter, Write};
+use std::process::ExitCode;
+
+use serde::Serialize;
+
+use super::arguments::{EvalArguments, Format};
+use super::{Error, print, status_after};
+use crate::eval::{self, Limits, Machine, Outcome, Run};
+use crate::frontend::Units;
+use crate::ir::{Program, Span};
+use crate::lower;
+
+#[derive(Serialize)]
+struct Measurement {
+    value: Option<String>,
+    cost: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    exception: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    exit: Option<i32>,
+}
+
+pub fn run(arguments: &EvalArguments) -> Result<ExitCode, Error> {
+    let request = arguments.common.request(std::slice::from_ref(&arguments.file), arguments.expr.clone());
+    let mut units = Units::open(&request)?;
+    let program = lower::lower(&mut units, &lower::Options { only: Vec::new(), main: true });
+    if !units.errors().is_empty() {
+        return Ok(status_after(&units));
+    }
+    let run = measure(&program, arguments)?;
+    let mut measurement = Measurement { value: None, cost: run.cost.to_string(), exception: None, exit: None };
+    let ending = match run.outcome {
+        Outcome::Returned(value) => format!("value: {}", measurement.value.insert(value.display(&program).to_string())),
+        Outcome::Raised(value) => {
+            format!("exception: {}", measurement.exception.insert(value.display(&program).to_string()))
+        }
+        Outcome::Exited(code) => format!("exit: {}", measurement.exit.insert(code)),
+    };
+    print(|out| match arguments.common.format {
+        Format::Text => writeln!(out, "{ending}\n{}: {}", arguments.common.metric.name(), measurement.cost),
+        Format::Json => writeln!(out, "{}", serde_json::to_string(&measurement)?),
+    })?;
+    Ok(ExitCode::SUCCESS)
+}
+
+/// Runs the top level and then, if that returns, the expression.
+fn measure(program: &Program, arguments: &EvalArguments) -> Result<Run, Error> {
+    let mut out: Box<dyn Write> = match arguments.common.format {
+        Format::Text => Box::new(BufWriter::new(io::stdout())),
+        // Standard output is for the JSON alone.
+        Format::Json => Box::new(io::stderr()),
+    };
+    let mut err = io::stderr();
+    let limits = Limits { steps: arguments.max_steps, ..Limits::default() };
+    let mut machine = Machine::new(program, &arguments.common.metric, limits, &mut out, &mut err);
+    let main = program.main.expect("the top level was asked for");
+    let run = machine.run(main, Vec::new()).and_then(|run| match (&run.outcome, program.expression) {
+        (Outcome::Returned(_), Some(expression)) => machine.run(expression, Vec::new()),
+        _ => Ok(run),
+    });
+    drop(machine);
+    out.flush()?;
+    run.map_err(|eval::Error { kind, span }| {
+        let Span { file, line, start, end } = span;
+        let hint = match kind {
+            eval::ErrorKind::Output(kind) => return Error::Output(kind.into()),
+            eval::ErrorKind::StepLimit(_) => "; --max-steps raises the limit",
+            _ => "",
+        };
+        let file = &program.files[file].path;
+        Error::Input(format!("File \"{file}\", line {line}, characters {start}-{end}:\nError: {kind}{hint}"))
+    })
+}
