@@ -30,13 +30,15 @@ fn check(file: &Path) -> Vec<String> {
     let mut problems = Vec::new();
     let mut checked = 0;
     for line in source.lines() {
-        let Some(comment) = line.strip_prefix("(* ").and_then(|rest| rest.strip_suffix(" *)")) else {
+        let Some(comment) = line.strip_prefix("(* ").and_then(|rest| rest.strip_suffix(" *)"))
+        else {
             continue;
         };
         let problem = match comment.splitn(5, ' ').collect::<Vec<_>>()[..] {
             ["want", name, metric, relation, ref rest @ ..] => {
-                let report =
-                    reports.entry(metric).or_insert_with(|| common::json(&[path, "--metric", metric]));
+                let report = reports
+                    .entry(metric)
+                    .or_insert_with(|| common::json(&[path, "--metric", metric]));
                 let formula = rest.first().and_then(|rest| rest.split(" on ").next());
                 shortfall(common::function(report, name), relation, formula.unwrap_or("0"))
             }
@@ -124,7 +126,12 @@ impl Parser<'_> {
             return inside;
         }
         let word: String =
-            std::iter::from_fn(|| self.rest.next_if(|c| c.is_alphanumeric() || *c == '.')).collect();
-        if word.starts_with(char::is_alphabetic) { self.n.into() } else { Rational::parse(&word).unwrap() }
+            std::iter::from_fn(|| self.rest.next_if(|c| c.is_alphanumeric() || *c == '.'))
+                .collect();
+        if word.starts_with(char::is_alphabetic) {
+            self.n.into()
+        } else {
+            Rational::parse(&word).unwrap()
+        }
     }
 }
