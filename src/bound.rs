@@ -14,7 +14,8 @@ pub use meaning::Naming;
 pub use quantity::{Measure, Quantity};
 
 use crate::infer::{Cause, Settings, Summary};
-use crate::ir::{FamilyId, Parameter, ValueClass};
+use crate::eval::Value;
+use crate::ir::{DataTypes, FamilyId, Parameter, ValueClass};
 use crate::lp::{self, Linear, System};
 use crate::potential::{Algebra, Factor, Monomial};
 use crate::rational::Rational;
@@ -41,6 +42,13 @@ pub struct Template {
 }
 
 impl Bound {
+    /// Its value on these arguments, unless they break one of its conditions.
+    pub fn on(&self, data: &DataTypes, arguments: &[Value]) -> Option<Rational> {
+        let mut conditions = self.conditions.iter().flat_map(|size| size.values(data, arguments));
+        let sizes: Vec<_> = self.quantities.iter().map(|q| q.on(data, arguments).into()).collect();
+        conditions.all(|value| value >= 0).then(|| self.formula.evaluate(&sizes))
+    }
+
     /// The least bound that `typing` allows. Every constraint has been checked in exact arithmetic.
     pub fn least(
         algebra: &Algebra,
