@@ -13,8 +13,8 @@ pub use formula::Formula;
 pub use meaning::Naming;
 pub use quantity::{Measure, Quantity};
 
-use crate::infer::{Cause, Settings, Summary};
 use crate::eval::Value;
+use crate::infer::{Cause, Settings, Summary};
 use crate::ir::{DataTypes, FamilyId, Parameter, ValueClass};
 use crate::lp::{self, Linear, System};
 use crate::potential::{Algebra, Factor, Monomial};

@@ -4,6 +4,7 @@
 
 pub mod analyse;
 pub mod bound;
+pub mod cli;
 pub mod cost;
 pub mod eval;
 pub mod frontend;

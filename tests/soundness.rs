@@ -58,7 +58,8 @@ fn parameters(name: &str) -> Option<&'static [Type]> {
 
 /// A random value, as OCaml source.
 fn random(of: Type, size: usize, rng: &mut Rng) -> String {
-    let mut several = |of, size| (0..rng.usize(..=size)).map(|_| random(of, size / 2, rng)).join("; ");
+    let mut several =
+        |of, size| (0..rng.usize(..=size)).map(|_| random(of, size / 2, rng)).join("; ");
     match of {
         Int => format!("({})", rng.i64(-4..12)),
         Text => format!("{:?}", "a".repeat(size)),
@@ -113,7 +114,8 @@ fn check(program: &raml_ocaml::ir::Program, count: usize, metric: Metric) {
     let specialized = analyse::specialize(program, functions);
     let outcomes = analyse::analyse(&specialized, functions, &settings, 1, &|| ());
     let (mut out, mut err) = (sink(), sink());
-    let mut machine = Machine::new(program, &settings.metric, Limits::default(), &mut out, &mut err);
+    let mut machine =
+        Machine::new(program, &settings.metric, Limits::default(), &mut out, &mut err);
     let tested = functions.iter().zip(outcomes).filter(|(f, _)| parameters(&f.name).is_some());
     for ((function, outcome), partner) in tested.zip_eq(partners) {
         let name = format!("{} in {}", function.name, settings.metric.name());
@@ -126,7 +128,11 @@ fn check(program: &raml_ocaml::ir::Program, count: usize, metric: Metric) {
             let arguments = columns.iter().map(|column| column[run].clone()).collect_vec();
             if let Some(limit) = bound.on(&specialized.data, &arguments) {
                 let cost = machine.run(function.entry, arguments).unwrap().cost;
-                assert!(cost <= limit, "{name}, run {run}: {cost} is above {} = {limit}", bound.formula);
+                assert!(
+                    cost <= limit,
+                    "{name}, run {run}: {cost} is above {} = {limit}",
+                    bound.formula
+                );
                 runs += 1;
             }
         }

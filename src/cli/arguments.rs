@@ -164,5 +164,8 @@ impl Search {
 
 fn metric(name: &str) -> Result<Metric, String> {
     let known = [Metric::Steps, Metric::Heap, Metric::Ticks];
-    known.into_iter().find(|metric| metric.name() == name).ok_or_else(|| "the metrics are steps, heap and ticks".to_owned())
+    known
+        .into_iter()
+        .find(|metric| metric.name() == name)
+        .ok_or_else(|| "the metrics are steps, heap and ticks".to_owned())
 }

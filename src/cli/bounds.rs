@@ -23,7 +23,9 @@ pub fn run(arguments: &BoundsArguments) -> Result<ExitCode, Error> {
     let mut units = stopwatch.time("load", || Units::open(&request))?;
     let options = lower::Options { only: arguments.only.clone(), main: arguments.main };
     let mut program = stopwatch.time("lower", || lower::lower(&mut units, &options));
-    if let Some(name) = arguments.only.iter().find(|name| !program.listed.iter().any(|f| f.is_called(name))) {
+    if let Some(name) =
+        arguments.only.iter().find(|name| !program.listed.iter().any(|f| f.is_called(name)))
+    {
         status_after(&units);
         return Err(Error::Input(format!("Error: there is no function named {name}")));
     }
@@ -46,7 +48,8 @@ pub fn run(arguments: &BoundsArguments) -> Result<ExitCode, Error> {
         }
     };
     let jobs = arguments.search.jobs();
-    let outcomes = stopwatch.time("infer", || analyse::analyse(&specialized, functions, &settings, jobs, &advance));
+    let outcomes = stopwatch
+        .time("infer", || analyse::analyse(&specialized, functions, &settings, jobs, &advance));
     progress.finish_and_clear();
 
     let (data, show_types) = (&specialized.data, arguments.show_types);
@@ -79,6 +82,8 @@ fn whole_program(program: &Program) -> Option<Listed> {
 }
 
 fn progress_bar(functions: usize) -> ProgressBar {
-    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} functions").expect("a valid template");
-    ProgressBar::with_draw_target(Some(functions as u64), ProgressDrawTarget::hidden()).with_style(style)
+    let style =
+        ProgressStyle::with_template("{wide_bar} {pos}/{len} functions").expect("a valid template");
+    ProgressBar::with_draw_target(Some(functions as u64), ProgressDrawTarget::hidden())
+        .with_style(style)
 }

@@ -23,23 +23,32 @@ struct Measurement {
 }
 
 pub fn run(arguments: &EvalArguments) -> Result<ExitCode, Error> {
-    let request = arguments.common.request(std::slice::from_ref(&arguments.file), arguments.expr.clone());
+    let request =
+        arguments.common.request(std::slice::from_ref(&arguments.file), arguments.expr.clone());
     let mut units = Units::open(&request)?;
     let program = lower::lower(&mut units, &lower::Options { only: Vec::new(), main: true });
     if !units.errors().is_empty() {
         return Ok(status_after(&units));
     }
     let run = measure(&program, arguments)?;
-    let mut measurement = Measurement { value: None, cost: run.cost.to_string(), exception: None, exit: None };
+    let mut measurement =
+        Measurement { value: None, cost: run.cost.to_string(), exception: None, exit: None };
     let ending = match run.outcome {
-        Outcome::Returned(value) => format!("value: {}", measurement.value.insert(value.display(&program).to_string())),
+        Outcome::Returned(value) => {
+            format!("value: {}", measurement.value.insert(value.display(&program).to_string()))
+        }
         Outcome::Raised(value) => {
-            format!("exception: {}", measurement.exception.insert(value.display(&program).to_string()))
+            format!(
+                "exception: {}",
+                measurement.exception.insert(value.display(&program).to_string())
+            )
         }
         Outcome::Exited(code) => format!("exit: {}", measurement.exit.insert(code)),
     };
     print(|out| match arguments.common.format {
-        Format::Text => writeln!(out, "{ending}\n{}: {}", arguments.common.metric.name(), measurement.cost),
+        Format::Text => {
+            writeln!(out, "{ending}\n{}: {}", arguments.common.metric.name(), measurement.cost)
+        }
         Format::Json => writeln!(out, "{}", serde_json::to_string(&measurement)?),
     })?;
     Ok(ExitCode::SUCCESS)
@@ -56,10 +65,11 @@ fn measure(program: &Program, arguments: &EvalArguments) -> Result<Run, Error> {
     let limits = Limits { steps: arguments.max_steps, ..Limits::default() };
     let mut machine = Machine::new(program, &arguments.common.metric, limits, &mut out, &mut err);
     let main = program.main.expect("the top level was asked for");
-    let run = machine.run(main, Vec::new()).and_then(|run| match (&run.outcome, program.expression) {
-        (Outcome::Returned(_), Some(expression)) => machine.run(expression, Vec::new()),
-        _ => Ok(run),
-    });
+    let run =
+        machine.run(main, Vec::new()).and_then(|run| match (&run.outcome, program.expression) {
+            (Outcome::Returned(_), Some(expression)) => machine.run(expression, Vec::new()),
+            _ => Ok(run),
+        });
     drop(machine);
     out.flush()?;
     run.map_err(|eval::Error { kind, span }| {
@@ -70,6 +80,8 @@ fn measure(program: &Program, arguments: &EvalArguments) -> Result<Run, Error> {
             _ => "",
         };
         let file = &program.files[file].path;
-        Error::Input(format!("File \"{file}\", line {line}, characters {start}-{end}:\nError: {kind}{hint}"))
+        Error::Input(format!(
+            "File \"{file}\", line {line}, characters {start}-{end}:\nError: {kind}{hint}"
+        ))
     })
 }

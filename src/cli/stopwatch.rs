@@ -24,6 +24,9 @@ impl fmt::Display for Stopwatch {
             write!(f, "{stage}={:.3}s ", time.as_secs_f64())?;
         }
         let lp::Statistics { solves, rows, columns, largest_rows, pivots } = lp::statistics();
-        write!(f, "solves={solves} rows={rows} columns={columns} largest={largest_rows} pivots={pivots}")
+        write!(
+            f,
+            "solves={solves} rows={rows} columns={columns} largest={largest_rows} pivots={pivots}"
+        )
     }
 }
