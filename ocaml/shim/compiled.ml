@@ -57,7 +57,8 @@ let read file =
         | first :: _ when infos.cmt_sourcefile = None -> first.str_loc.loc_start.pos_fname
         | _ -> Option.value infos.cmt_sourcefile ~default:file
       in
-      { structure; source; source_digest = infos.cmt_source_digest; load_path = load_path file infos }
+      let source_digest = infos.cmt_source_digest in
+      { structure; source; source_digest; load_path = load_path file infos }
   | { cmt_annots = Partial_implementation _; _ } ->
       refuse file "This file is from a compilation that failed. Mend the source and rebuild it."
   | _ -> refuse file "This file holds no implementation."

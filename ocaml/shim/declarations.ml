@@ -154,7 +154,8 @@ let record t label : Tree.constructor =
   | Some (In_extension path) -> Extension (Names.path t.names path, opaque_fields ())
   | Some (In_variant (path, name)) -> (
       let arity = Option.fold ~none:0 ~some:(fun d -> d.type_arity) (Type_env.find t.env path) in
-      let ty = Btype.newgenty (Tconstr (path, List.init arity (fun _ -> Btype.newgenvar ()), ref Mnil)) in
+      let arguments = List.init arity (fun _ -> Btype.newgenvar ()) in
+      let ty = Btype.newgenty (Tconstr (path, arguments, ref Mnil)) in
       match declared t (declaration_of t ty) name with
       | Some found -> found
       | None ->

@@ -27,7 +27,8 @@ let extension (context : Context.t) declared : Tree.item =
 let bind_module (context : Context.t) ident =
   Names.bind context.names (Option.value ident ~default:(Ident.create_local "_")) Other
 
-let value (context : Context.t) ~as_cell path (description : Types.value_description) ty : Tree.kind =
+let value (context : Context.t) ~as_cell path (description : Types.value_description) ty :
+    Tree.kind =
   match description.val_kind with
   | Val_prim primitive -> Primitive (Classes.primitive context.classes primitive ty)
   | Val_reg ->
@@ -75,7 +76,9 @@ and kind (context : Context.t) ~as_cell source : Tree.kind =
       Let (let_kind, definitions, part body)
   | Texp_apply (callee, arguments) ->
       let on_cell = is_cell_operation callee arguments in
-      let argument at (_, given) = Option.map (expression ~as_cell:(on_cell && at = 0) context) given in
+      let argument at (_, given) =
+        Option.map (expression ~as_cell:(on_cell && at = 0) context) given
+      in
       let callee = part callee in
       Apply (callee, Array.mapi argument (Array.of_list arguments))
   | Texp_tuple fields -> Construct (Tuple (List.length fields), map_list part fields)
@@ -133,9 +136,10 @@ and changed context source : Tree.kind =
       Function (lambda context source.exp_loc label (fun () -> cases context alternatives partial))
   | Match (scrutinee, alternatives, partial) ->
       let side choose =
-        List.filter_map
-          (fun case -> Option.map (fun c_lhs -> { case with c_lhs }) (choose (split_pattern case.c_lhs)))
-          alternatives
+        let half case =
+          Option.map (fun c_lhs -> { case with c_lhs }) (choose (split_pattern case.c_lhs))
+        in
+        List.filter_map half alternatives
       in
       let scrutinee = expression context scrutinee in
       let cases = cases context (side fst) partial in
@@ -170,9 +174,8 @@ and binding_and (context : Context.t) (left : Tree.expression) operator : Tree.e
   let held = Ident.create_local "left" in
   let shape = Tree.Bind (Names.bind context.names held Other, Patterns.any) in
   let path = Names.use_value context.names ~as_cell:false (Pident held) in
-  let operands =
-    [| Some (at_operator (Value { path; foreign = None })); Some (expression context operator.bop_exp) |]
-  in
+  let right = expression context operator.bop_exp in
+  let operands = [| Some (at_operator (Value { path; foreign = None })); Some right |] in
   let binding : Tree.binding = { binding_pattern = { Patterns.any with shape }; value = left } in
   let joined = at_operator (Apply (binding_operator context operator, operands)) in
   at_operator (Let (Plain, [| binding |], joined))
@@ -212,7 +215,8 @@ and inclusion context ~exported definition signature : Tree.item =
   let included = module_expression context definition in
   Include { included; names = exports context signature; exported }
 
-and opening context opened = inclusion context ~exported:false opened.open_expr opened.open_bound_items
+and opening context opened =
+  inclusion context ~exported:false opened.open_expr opened.open_bound_items
 
 and module_expression (context : Context.t) source : Tree.module_expression =
   match source.mod_desc with
@@ -256,7 +260,8 @@ and items (context : Context.t) source : Tree.item array =
       let export (identifier, source) = (identifier, module_expression context source.mb_expr) in
       [| Recursive_modules (Array.map export modules) |]
   | Tstr_open opened -> [| opening context opened |]
-  | Tstr_include { incl_mod; incl_type; _ } -> [| inclusion context ~exported:true incl_mod incl_type |]
+  | Tstr_include { incl_mod; incl_type; _ } ->
+      [| inclusion context ~exported:true incl_mod incl_type |]
   | Tstr_class classes when List.exists (fun (source, _) -> runs_code source.ci_expr) classes ->
       [| Evaluate (node context source.str_loc Predef.type_unit (Unsupported "a class")) |]
   | Tstr_class _ | Tstr_primitive _ | Tstr_type _ | Tstr_modtype _ | Tstr_class_type _

@@ -34,21 +34,25 @@ let start ~request ~interfaces:given ~library =
 
 let search_also folders = other_folders := folders
 
-(* Checksums are dropped, because interfaces typed here have none to compare them with. *)
+(* Checksums are dropped, because interfaces typed here have none to compare them with. So are
+   flags, so that a unit built with [-rectypes] can be used. *)
 let read_compiled name file =
   let cmi =
     if Filename.check_suffix file ".cmi" then Some (Cmi_format.read_cmi file)
     else fst (Cmt_format.read file)
   in
   Option.map
-    (fun (cmi : Cmi_format.cmi_infos) -> (file, { cmi with cmi_name = name; cmi_crcs = [] }))
+    (fun (cmi : Cmi_format.cmi_infos) ->
+      (file, { cmi with cmi_name = name; cmi_crcs = []; cmi_flags = [] }))
     cmi
 
 let search name folders =
   let candidates folder =
-    List.map (fun stem -> Filename.concat folder (stem ^ ".cmi")) [ String.uncapitalize_ascii name; name ]
+    let file stem = Filename.concat folder (stem ^ ".cmi") in
+    [ file (String.uncapitalize_ascii name); file name ]
   in
-  Option.bind (List.find_opt Sys.file_exists (List.concat_map candidates folders)) (read_compiled name)
+  let found = List.find_opt Sys.file_exists (List.concat_map candidates folders) in
+  Option.bind found (read_compiled name)
 
 let load name =
   let file = Hashtbl.find_opt files name in
@@ -102,14 +106,22 @@ let mentioned_units add parsed =
   add Depend.String.Map.empty parsed;
   Depend.String.Set.elements !Depend.free_structure_names
 
-(* A user's unit hides the standard module of the same name, except from itself. *)
-let initial_env ~name units =
-  let add env unit =
-    if unit <> name && Hashtbl.mem files unit then
-      Env.add_persistent_structure (Ident.create_persistent unit) env
-    else env
-  in
-  List.fold_left add (Compat.stdlib_env ()) units
+let is_standard_module name =
+  Sys.file_exists (Filename.concat Config.standard_library ("stdlib__" ^ name ^ ".cmi"))
+
+(* A user's unit hides the standard module of the same name, except from itself. Files can share a
+   folder and nothing else, so one that does not compile that way gets the standard modules. *)
+let compile_unit ~name file lexbuf units run =
+  let standard = Failure_text.rendering Compat.stdlib_env in
+  let hides unit = unit <> name && Hashtbl.mem files unit && is_standard_module unit in
+  let add env unit = Env.add_persistent_structure (Ident.create_persistent unit) env in
+  let attempt env = compile file lexbuf (fun () -> run env) in
+  match List.filter hides units with
+  | [] -> attempt standard
+  | hiding -> (
+      try attempt (List.fold_left add standard hiding)
+      with Failure_text.Rendered _ as failure -> (
+        try attempt standard with Failure_text.Rendered _ -> raise failure))
 
 let while_typing name run =
   let outer = !in_progress in
@@ -121,7 +133,8 @@ let rec prepare name =
     let met_before = !met_cycle in
     met_cycle := false;
     let outcome =
-      try Ok (Compat.make_interface name (make ())) with Failure_text.Rendered _ as failure -> Error failure
+      try Ok (Compat.make_interface name (make ()))
+      with Failure_text.Rendered _ as failure -> Error failure
     in
     (* A name can seem to be a unit and not be one, so a cycle may vanish from another start. *)
     if Result.is_ok outcome || not !met_cycle then Hashtbl.replace interfaces name outcome;
@@ -133,7 +146,8 @@ let rec prepare name =
     match (Hashtbl.find_opt files name, List.assoc_opt name !library_texts) with
     | Some file, _ when Filename.check_suffix file ".mli" ->
         export (fun () -> type_interface ~name file (read_text file))
-    | Some file, _ when is_source file -> export (fun () -> (type_implementation ~name file).signature)
+    | Some file, _ when is_source file ->
+        export (fun () -> (type_implementation ~name file).signature)
     | None, Some text -> export (fun () -> type_interface ~name (name ^ ".mli") text)
     | Some _, _ | None, None -> ()
 
@@ -144,7 +158,7 @@ and type_interface ~name file text =
   let lexbuf, parsed = parse file text Parse.interface in
   let units = mentioned_units Depend.add_signature parsed in
   prepare_all ~name units;
-  compile file lexbuf (fun () -> (Typemod.type_interface (initial_env ~name units) parsed).sig_type)
+  compile_unit ~name file lexbuf units (fun env -> (Typemod.type_interface env parsed).sig_type)
 
 and type_implementation ~name file =
   match Hashtbl.find_opt implementations file with
@@ -155,7 +169,7 @@ and type_implementation ~name file =
       let units = mentioned_units Depend.add_implementation parsed in
       prepare_all ~name units;
       let structure, signature =
-        compile file lexbuf (fun () -> Compat.type_structure (initial_env ~name units) parsed)
+        compile_unit ~name file lexbuf units (fun env -> Compat.type_structure env parsed)
       in
       let typed = { structure; signature } in
       Hashtbl.replace implementations file typed;

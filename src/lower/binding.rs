@@ -86,14 +86,14 @@ impl<'a> Body<'_, 'a> {
     }
 
     /// The functions of a group all capture the same variables. Each other value of the group is a
-    /// knot, which they can capture before it is computed.
+    /// knot, which can be used in its place until it is computed.
     fn recursive_bindings(&mut self, bindings: &'a [Binding]) {
         self.charge(Construct::LetRec { bindings: bindings.len() as u32 });
         let mut knots = Vec::new();
         for binding in bindings.iter().filter(|binding| binding.function().is_none()) {
             let knot = self.emit(Operation::Knot, ValueClass::from(binding.pattern.class));
             binding.pattern.variables().into_iter().for_each(|it| self.bind(it, knot));
-            knots.push((knot, &binding.value));
+            knots.push((knot, binding));
         }
         let functions = bindings.iter().filter_map(Binding::function);
         let free = functions.clone().flat_map(|(_, lambda)| lambda.free.iter().copied());
@@ -105,9 +105,10 @@ impl<'a> Body<'_, 'a> {
                 Definition::new(self.lowerer, name, self.scope, lambda, captures.clone());
             self.lowerer.bind(self.scope, identifier, Meaning::Function(definition));
         }
-        for (knot, value) in knots {
-            let value = self.value(value);
+        for (knot, binding) in knots {
+            let value = self.value(&binding.value);
             self.emit(Operation::Tie { knot, value }, ValueClass::Scalar);
+            binding.pattern.variables().into_iter().for_each(|it| self.bind(it, value));
         }
     }
 }

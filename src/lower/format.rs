@@ -1,6 +1,7 @@
 //! Reads `Printf`'s format strings. The type checker has already found them well formed.
 
 use crate::ir::ValueClass;
+use crate::primitive::{self, Meaning, Primitive, Work};
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum Piece {
@@ -27,7 +28,7 @@ pub enum Piece {
 /// A conversion that the runtime does.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Number {
-    pub primitive: &'static str,
+    pub primitive: &'static Primitive,
     pub format: Vec<u8>,
     pub class: ValueClass,
 }
@@ -82,8 +83,20 @@ fn conversion(format: &[u8]) -> Option<(Piece, &[u8])> {
     let letter_at = skip(precision_at, b".0123456789");
     let width = str::from_utf8(&format[width_at..precision_at]).ok()?.parse().unwrap_or(0);
     let padding = Padding { width, after: format[..width_at].contains(&b'-') };
-    let number = |primitive, class, letters: usize| {
+    let precision =
+        str::from_utf8(format[precision_at..letter_at].get(1..).unwrap_or(b"6")).ok()?;
+    let precision = precision.parse::<u32>().unwrap_or(0);
+    let number = |name, class, letters: usize| {
         let (format, rest) = format.split_at(letter_at + letters);
+        let unpadded = match format.last()? {
+            // A sign, the 309 digits of the largest float, and a point.
+            b'f' => precision.saturating_add(311),
+            // A sign, a digit, a point, and an exponent such as `e-308`.
+            b'e' | b'E' | b'g' | b'G' => precision.saturating_add(8),
+            // A sign, and at most 22 octal digits.
+            _ => precision.max(22).saturating_add(1),
+        };
+        let primitive = conversion_within(name, unpadded.max(width))?;
         Some((Piece::Number(Number { primitive, format: format.to_vec(), class }), rest))
     };
     let is_integer = |letter: &u8| b"diuxXo".contains(letter);
@@ -115,4 +128,42 @@ fn conversion(format: &[u8]) -> Option<(Piece, &[u8])> {
         _ => return None,
     };
     Some((piece, &format[letter_at + 1..]))
+}
+
+/// The runtime's conversion of this name, known to give at most `length` bytes if that is modest.
+fn conversion_within(name: &str, length: u32) -> Option<&'static Primitive> {
+    const fn sizes(name: &'static str) -> [Primitive; 3] {
+        const fn within(name: &'static str, length: u32) -> Primitive {
+            let meaning = Meaning::ShortText(length);
+            Primitive { name, arity: 2, meaning, work: Work::Constant, raises: false }
+        }
+        [within(name, 24), within(name, 80), within(name, 340)]
+    }
+    static BOUNDED: [[Primitive; 3]; 5] = [
+        sizes("caml_format_int"),
+        sizes("caml_int32_format"),
+        sizes("caml_int64_format"),
+        sizes("caml_nativeint_format"),
+        sizes("caml_format_float"),
+    ];
+    let fits = |it: &&Primitive| matches!(it.meaning, Meaning::ShortText(most) if length <= most);
+    let mut bounded = BOUNDED.iter().flatten().filter(|it| it.name == name);
+    bounded.find(fits).or_else(|| primitive::lookup(name))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Piece, parse};
+    use crate::primitive::Meaning::{Inert, ShortText};
+
+    #[test]
+    fn a_number_is_as_long_as_its_format_allows() {
+        let meaning = |format: &str| match &parse(format.as_bytes()).unwrap()[..] {
+            [Piece::Number(number)] => number.primitive.meaning,
+            other => panic!("{other:?}"),
+        };
+        assert_eq!(["%d", "%08Lx", "%g"].map(meaning), [ShortText(24); 3]);
+        assert_eq!(["%25d", "%.30d", "%.17e"].map(meaning), [ShortText(80); 3]);
+        assert_eq!(["%.2f", "%.40f", "%999d"].map(meaning), [ShortText(340), Inert, Inert]);
+    }
 }

@@ -9,7 +9,6 @@ use crate::cost::Construct;
 use crate::frontend::tree::Namespace;
 use crate::ir::ValueClass::{Function, Integer, Other, Scalar, Text};
 use crate::ir::{Literal, Operation, Relation, ValueClass, VarId};
-use crate::primitive;
 
 /// Where the text goes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -116,9 +115,6 @@ impl Body<'_, '_> {
                 return None;
             }
             Piece::Number(Number { primitive, format, .. }) => {
-                let primitive =
-                    primitive::lookup(primitive).expect("the table has the conversions");
-                let primitive = primitive.with_first_argument(format);
                 let format = self.text(format);
                 self.emit(Operation::Primitive(primitive, vec![format, own[0]]), Text)
             }

@@ -107,6 +107,15 @@ fn a_file_can_be_named_like_a_standard_module() {
 }
 
 #[test]
+fn an_unrelated_file_does_not_take_a_standard_module_away() {
+    let folder = folder(&[
+        ("stack.ml", "let unrelated = 1"),
+        ("a.ml", "let () = print_int (Stack.length (Stack.create ()))"),
+    ]);
+    assert_eq!(printed(&program(&request(folder.path().join("a.ml")))), "0");
+}
+
+#[test]
 fn a_unit_with_no_code_is_external_unless_it_can_call_back() {
     let folder = folder(&[
         ("os.mli", "val size : string -> int val each : (int -> unit) -> unit"),
