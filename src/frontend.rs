@@ -189,7 +189,7 @@ impl Units {
                 files: files.clone(),
             }));
         }
-        // A source with no `.cmt` file beside it may have one under a wrapped name, or in dune's folder.
+        // A source may have its `.cmt` file under a wrapped name, or in dune's folder.
         let compiled = entries.iter().filter(|entry| entry.files.compiled.is_some());
         let compiled: BTreeSet<_> =
             compiled.map(|it| folder::unwrapped(&it.name).to_owned()).collect();

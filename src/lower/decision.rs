@@ -1,7 +1,7 @@
 //! Compiles patterns to a decision tree, which tests no value twice.
 //!
-//! Each row holds the tests that one case has yet to pass. The first test of the first row picks the
-//! value to look at, and each outcome keeps the rows that agree with it. For
+//! Each row holds the tests that one case has yet to pass. The first test of the first row picks
+//! the value to look at, and each outcome keeps the rows that agree with it. For
 //!
 //! ```ocaml
 //! match xs, ys with [], _ -> a | _, [] -> b | x :: _, y :: _ -> c

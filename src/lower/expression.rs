@@ -4,6 +4,7 @@ use super::binding::Level;
 use super::body::Body;
 use super::builtin::Builtin;
 use super::control::{Control, Destination};
+use super::library::Library;
 use super::scope::Meaning;
 use crate::cost::Construct;
 use crate::frontend::tree::{Constant, Constructor, Expression, Kind, Path};
@@ -182,7 +183,7 @@ impl<'a> Body<'_, 'a> {
             Kind::Value(reference) => {
                 let meaning = self.lowerer.resolve_value(self.scope, reference);
                 let is_literal = matches!(reference.path, Path::Member(..))
-                    && matches!(&meaning, Meaning::Builtin(it @ Builtin::Library(_)) if it.arity() == 0);
+                    && matches!(meaning, Meaning::Builtin(Builtin::Library(Library::Zero)));
                 self.charge(if is_literal { Construct::Literal } else { Construct::Variable });
                 self.read(meaning, class)
             }

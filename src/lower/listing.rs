@@ -115,7 +115,7 @@ impl<'a> Lowerer<'a> {
         self.program.listed.push(Listed { unit: unit.name.clone(), name, span, entry, parameters });
     }
 
-    /// The parameters of the function that a value is another name for, or a partial application of.
+    /// The parameters that a value has from the function that it renames or partly applies.
     fn inherited_parameters(&mut self, meaning: &Meaning<'a>) -> Vec<Parameter> {
         if let Meaning::Function(definition) = meaning {
             return self.parameters(definition.scope, &definition.layers);

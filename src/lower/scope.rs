@@ -208,8 +208,12 @@ impl<'a> Lowerer<'a> {
         match self.units.find(name, user) {
             Found::Code(unit) => {
                 let structure = self.elaborate_unit(unit).structure.clone();
-                let is_copy = matches!(&structure, Meaning::Structure(it) if library::is_copy(name, &it.members));
-                if is_copy { Meaning::Library(name) } else { structure }
+                match &structure {
+                    Meaning::Structure(it) if library::is_copy(name, &it.members) => {
+                        Meaning::Library(name)
+                    }
+                    _ => structure,
+                }
             }
             Found::NoCode if library::has_module(name) => Meaning::Library(name),
             Found::NoCode => Meaning::Missing(name.into()),
