@@ -13,7 +13,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::code::{Action, Callee, Case, Code};
-use super::exception::{Extension, Predefined};
+use super::exception::{Extension, Predefined, is_undefined_ambiguous};
 use super::heap::{LazyState, Node, NodeKind};
 use super::meter::Meter;
 use super::slots::Slot;
@@ -157,7 +157,7 @@ impl Execution<'_, '_> {
                 Action::Force(target, suspension) => {
                     let suspension = slots[suspension.index()].resolved().clone();
                     self.suspend(frame, Some(*target));
-                    return Ok(self.force(suspension));
+                    return self.force(suspension);
                 }
                 Action::Return(result) => {
                     let result = std::mem::take(&mut slots[result.index()]);
@@ -300,13 +300,17 @@ impl Execution<'_, '_> {
     }
 
     /// As in OCaml, any value that is not a suspension is one that has been forced.
-    fn force(&mut self, value: Value) -> Transfer {
-        let Value::Node(node) = &value else { return Transfer::Return(value) };
-        let NodeKind::Lazy(state) = node.kind() else { return Transfer::Return(value) };
+    fn force(&mut self, value: Value) -> Result<Transfer, Stop> {
+        let Value::Node(node) = &value else { return Ok(Transfer::Return(value)) };
+        let NodeKind::Lazy(state) = node.kind() else { return Ok(Transfer::Return(value)) };
         let field = node.fields()[0].clone();
-        match state {
+        Ok(match state {
             LazyState::Returned => Transfer::Return(field),
             LazyState::Raised => Transfer::Raise(field),
+            LazyState::Running if is_undefined_ambiguous(&self.machine.program.data) => {
+                let what = "a lazy value that forces itself";
+                return Err(ErrorKind::Unsupported(what.to_owned()).into());
+            }
             LazyState::Running => Transfer::Raise(self.exception(Predefined::Undefined, None)),
             LazyState::Suspended => {
                 let closure = node.advance(LazyState::Running, Value::Unit);
@@ -314,7 +318,7 @@ impl Execution<'_, '_> {
                 self.arguments.push(Value::Unit);
                 Transfer::Apply(field)
             }
-        }
+        })
     }
 
     fn exception(&mut self, exception: Predefined, message: Option<&str>) -> Value {
