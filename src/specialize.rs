@@ -19,6 +19,8 @@ mod flow;
 mod link;
 mod shape;
 
+use std::collections::BTreeSet;
+
 use la_arena::{Arena, ArenaMap, Idx};
 
 use crate::cost::Construct;
@@ -179,6 +181,23 @@ pub fn specialize(program: &ir::Program, roots: &[Root]) -> Specialized {
 impl Body {
     pub fn entry(&self) -> BlockId {
         *self.postorder.last().expect("a body has an entry")
+    }
+
+    /// The blocks that can run between two visits to a loop's head, within one run of the loop.
+    pub fn loop_blocks(&self, head: BlockId) -> Vec<BlockId> {
+        let position = self.postorder.iter().position(|&block| block == head).unwrap_or(0);
+        let mut inside = BTreeSet::from([head]);
+        loop {
+            let known = inside.len();
+            for &block in &self.postorder[..position] {
+                if self.blocks[block].successors().iter().any(|next| inside.contains(next)) {
+                    inside.insert(block);
+                }
+            }
+            if inside.len() == known {
+                return inside.into_iter().collect();
+            }
+        }
     }
 
     /// Every step, roughly in the order of execution.

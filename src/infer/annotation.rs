@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::lp::Linear;
-use crate::potential::{Monomial, Polynomial};
+use crate::potential::{Monomial, Polynomial, Slot};
 
 /// A coefficient for each monomial; an absent one is 0. No coefficient has a negative term, so each
 /// is non-negative under every solution.
@@ -40,6 +40,14 @@ impl Annotation {
     /// Removes the chosen monomials, and gives them.
     pub fn extract(&mut self, chosen: impl Fn(&Monomial) -> bool) -> Vec<(Monomial, Linear)> {
         self.0.extract_if(|monomial, _| chosen(monomial)).collect()
+    }
+
+    /// Whether both have the same terms that mention `value`.
+    pub fn agrees_on(&self, value: Slot, other: &Self) -> bool {
+        let within = |a: &Self, b: &Self| {
+            a.iter().all(|(monomial, q)| !monomial.mentions(value) || b.0.get(monomial) == Some(q))
+        };
+        within(self, other) && within(other, self)
     }
 
     /// Whether any monomial measures an integer or a length that is in a variable.

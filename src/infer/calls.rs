@@ -143,6 +143,9 @@ impl Rules<'_> {
                 continue;
             }
             let failure = match &summary.loss {
+                Some(loss) if function == self.program.instances[self.instance].function => {
+                    loss.clone()
+                }
                 Some(loss) => loss.clone().through(self.span, function),
                 None => self.failure(Cause::Growth(function)),
             };

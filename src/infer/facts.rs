@@ -5,12 +5,14 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
 use la_arena::ArenaMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::arithmetic::Arithmetic;
 use super::measures::Measures;
 use super::slot;
+use super::structure::Structure;
 use crate::ir::{BlockId, Exit, Relation};
 use crate::potential::{Form, Slot};
 use crate::primitive::Meaning;
@@ -23,6 +25,7 @@ pub struct Knowledge {
     /// For the target of each primitive, how its result relates to its arguments.
     pub arithmetic: FxHashMap<Slot, Arithmetic>,
     pub measures: Measures,
+    pub structure: Structure,
     call_results: FxHashSet<Slot>,
 }
 
@@ -59,6 +62,7 @@ impl Knowledge {
                 reassigned.insert(target);
             }
         }
+        knowledge.structure = Structure::of(&program.data, body, &reassigned);
         if has_arithmetic {
             knowledge.follow(program, id, body, &reassigned);
         }
@@ -88,13 +92,14 @@ impl Knowledge {
             let block = &body.blocks[block_id];
             let mut facts = arriving.remove(block_id).unwrap_or_default();
             if body.loop_heads.contains(&block_id) {
-                facts.forget(|slot| reassigned.contains(&slot));
+                let changed = assigned_in(body, body.loop_blocks(block_id));
+                facts.forget(|slot| changed.contains(&slot));
             }
             self.facts.insert(block_id, facts.clone());
             facts.learned.clear();
             if let Some(handler) = block.handler {
-                let mut facts = facts.clone();
-                facts.forget(|slot| reassigned.contains(&slot));
+                let (mut facts, changed) = (facts.clone(), assigned_in(body, [block_id]));
+                facts.forget(|slot| changed.contains(&slot));
                 send(&mut arriving, handler.block, facts);
             }
             for step in &block.steps {
@@ -123,6 +128,17 @@ impl Knowledge {
                 send(&mut arriving, then, facts.given(slot(condition), true));
                 send(&mut arriving, otherwise, facts.given(slot(condition), false));
             } else {
+                if let Exit::Match { scrutinee, arms, .. } = &block.exit {
+                    for arm in arms {
+                        let built = self.structure.built_from(slot(*scrutinee), arm.constructor);
+                        for (fields, &(at, variable)) in
+                            built.into_iter().cartesian_product(&arm.bindings)
+                        {
+                            let value = Arithmetic::Linear(facts.value(fields[at as usize]));
+                            facts.definitions.insert(slot(variable), Definition::Arithmetic(value));
+                        }
+                    }
+                }
                 for next in block.exit.successors() {
                     send(&mut arriving, next, facts.clone());
                 }
@@ -284,6 +300,11 @@ impl Definition {
             Self::Test(_, form) => form.slots().any(chosen),
         }
     }
+}
+
+fn assigned_in(body: &Body, blocks: impl IntoIterator<Item = BlockId>) -> FxHashSet<Slot> {
+    let steps = blocks.into_iter().flat_map(|block| &body.blocks[block].steps);
+    steps.filter_map(|step| step.action.target()).map(slot).collect()
 }
 
 fn opposite(relation: Relation) -> Relation {

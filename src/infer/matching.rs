@@ -6,21 +6,18 @@
 //! In a recursion, each demand is also *raised*: the same with one more node in front is a
 //! candidate. That is how a constant cost in each round comes to be paid by a length.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use la_arena::ArenaMap;
 
 use super::annotation::Annotation;
 use super::rules::Rules;
 use super::slot;
-use crate::ir::{Arm, BlockId, ConstructorId, ConstructorKind, Exit, VarId};
+use crate::ir::{Arm, BlockId, ConstructorKind, Exit, VarId};
 use crate::lp::Linear;
 use crate::potential::{Factor, Index, Label, Monomial, Node, Origin, Slot};
 use crate::rational::Rational;
 use crate::specialize::{Block, Specialized};
-
-/// While an arm is typed, the field at position `k` is in the slot this far up, plus `k`.
-const FIELDS: u32 = 1 << 30;
 
 /// A match on a type with no recursion gives potential to each choice, up to this many.
 const MOST_INDICATORS: usize = 6;
@@ -39,6 +36,8 @@ pub fn has_choice(program: &Specialized, block: &Block) -> bool {
 struct Site<'a> {
     scrutinee: Slot,
     arms: &'a [Arm],
+    /// For each arm, the slots of its fields.
+    fields: Vec<Vec<Slot>>,
     /// Whether raising can help even where all arms ask the same: no arm ends the recursion.
     all_branches: bool,
     wants_indicators: bool,
@@ -56,18 +55,24 @@ impl Rules<'_> {
         let ways = arms.len() + usize::from(default.is_some());
         // Each product with the other variables is a problem of its own.
         let mut groups: BTreeMap<Monomial, Demands> = BTreeMap::new();
-        let bindings = arms.iter().map(|arm| (arm.block, &arm.bindings[..]));
-        for (way, (block, bindings)) in bindings.chain(default.map(|b| (b, &[][..]))).enumerate() {
-            let field = |at: Slot| bindings.iter().find(|binding| slot(binding.1) == at);
-            let mut demand = demands[block].clone();
-            self.separate(&mut demand, |at| field(at).is_some());
+        let blocks = arms.iter().map(|arm| arm.block).chain(default);
+        let mut branches: Vec<_> = blocks.map(|block| demands[block].clone()).collect();
+        if ways > 1 {
+            self.align(&mut branches, Some(site.scrutinee));
+        }
+        let mut takes_apart = BTreeSet::new();
+        for (way, mut demand) in branches.into_iter().enumerate() {
+            let is_field =
+                |at: Slot| site.fields.get(way).is_some_and(|fields| fields.contains(&at));
+            self.separate(&mut demand, is_field);
             self.work += demand.len() as u64;
             for (monomial, coefficient) in demand {
-                let (here, others) = monomial.partition(|factor| match factor {
-                    Factor::Nodes(at, _) if at == site.scrutinee => true,
-                    _ => factor.mentions(|at| field(at).is_some()),
+                let (here, others) = monomial.partition(|factor| {
+                    factor.structure() == Some(site.scrutinee) || factor.mentions(is_field)
                 });
-                let here = here.moved(|at| field(at).map_or(at, |bound| Slot(FIELDS + bound.0)));
+                if here.factors().iter().any(|factor| factor.mentions(is_field)) {
+                    takes_apart.insert(others.clone());
+                }
                 let group = groups.entry(others).or_insert_with(|| vec![Vec::new(); ways]);
                 group[way].push((here, coefficient));
             }
@@ -77,7 +82,7 @@ impl Rules<'_> {
             group.iter_mut().for_each(|demand| demand.sort_unstable_by(|a, b| a.0.cmp(&b.0)));
             let untouched = !site.all_branches
                 && group.iter().all(|demand| *demand == group[0])
-                && !group[0].iter().any(|(monomial, _)| on_fields(monomial));
+                && !takes_apart.contains(&others);
             let supply =
                 if untouched { group.swap_remove(0) } else { self.supply(&site, &others, group) };
             for (monomial, coefficient) in supply {
@@ -101,9 +106,18 @@ impl Rules<'_> {
         let is_answer = constructors.all(|constructor| constructor.fields.is_empty())
             && self.knowledge.is_call_result(slot(scrutinee));
         let ways = arms.len() + usize::from(has_default);
-        let wants_indicators =
-            self.precision.has_indicators() && !is_answer && (2..=MOST_INDICATORS).contains(&ways);
-        Site { scrutinee: slot(scrutinee), arms, all_branches, wants_indicators }
+        let data = self.algebra.data;
+        // Which closure it is decides what a call costs, in a recursion or not.
+        let is_call = arms
+            .first()
+            .is_some_and(|arm| data.constructors[arm.constructor].kind == ConstructorKind::Closure);
+        let wants_indicators = (self.precision.has_indicators()
+            || is_call && !self.precision.coarse)
+            && (!is_answer || is_call)
+            && (2..=MOST_INDICATORS).contains(&ways);
+        let fields =
+            arms.iter().map(|arm| self.knowledge.structure.fields(data, self.block, arm)).collect();
+        Site { scrutinee: slot(scrutinee), arms, fields, all_branches, wants_indicators }
     }
 
     /// The potential on the scrutinee that, times `others`, covers each arm's demands.
@@ -120,11 +134,11 @@ impl Rules<'_> {
             let constructor = site.arms.get(way).map(|arm| arm.constructor);
             let mut demand: Annotation = demand.into_iter().collect();
             if let Some(constructor) = constructor {
-                self.unfold(&mut demand, site.scrutinee, constructor);
+                self.unfold(&mut demand, site.scrutinee, constructor, &site.fields[way]);
             }
             let mut row = BTreeMap::new();
             for (term, coefficient) in demand {
-                for candidate in self.candidates(site, others, &term, constructor) {
+                for candidate in self.candidates(site, others, &term, way) {
                     candidates.entry(candidate).or_default();
                 }
                 row.insert(term.clone(), needs.len());
@@ -138,7 +152,7 @@ impl Rules<'_> {
                 let mut shifted: Annotation =
                     [(candidate.clone(), Rational::ONE.into())].into_iter().collect();
                 if let Some(arm) = site.arms.get(way) {
-                    self.unfold(&mut shifted, site.scrutinee, arm.constructor);
+                    self.unfold(&mut shifted, site.scrutinee, arm.constructor, &site.fields[way]);
                 }
                 for (term, count) in shifted {
                     if let Some(&need) = row.get(&term) {
@@ -177,35 +191,21 @@ impl Rules<'_> {
         supply
     }
 
-    /// In an arm, the scrutinee is known to be the constructor on its fields.
-    fn unfold(&mut self, demand: &mut Annotation, scrutinee: Slot, constructor: ConstructorId) {
-        let algebra = self.algebra;
-        self.assign(demand, scrutinee, |factor| {
-            let Factor::Nodes(_, index) = factor else { return Ok(Monomial::from(factor).alone()) };
-            Ok(match algebra.shift(index, constructor) {
-                Some(shifted) => (shifted.iter())
-                    .map(|(term, count)| (term.moved(|at| Slot(FIELDS + at.0)), count.clone()))
-                    .collect(),
-                None => Monomial::from(factor).alone(),
-            })
-        });
-    }
-
     /// The monomials on the scrutinee that are worth trying for one term of one arm.
     fn candidates(
         &mut self,
         site: &Site,
         others: &Monomial,
         term: &Monomial,
-        constructor: Option<ConstructorId>,
+        way: usize,
     ) -> Vec<Monomial> {
-        let Some(constructor) = constructor else { return vec![term.clone()] };
+        let Some(&Arm { constructor, .. }) = site.arms.get(way) else { return vec![term.clone()] };
         let data = self.algebra.data;
         let declared = &data.constructors[constructor];
-        let (fields, whole) =
-            term.partition(|factor| factor.mentions(|at| at.0 >= FIELDS && at < Slot::RESULT));
-        let Origin { inner, below } =
-            self.algebra.origin(&fields.moved(|at| Slot(at.0 - FIELDS)), constructor);
+        let position = |at: Slot| site.fields[way].iter().position(|&field| field == at);
+        let (fields, whole) = term.partition(|factor| factor.mentions(|at| position(at).is_some()));
+        let fields = fields.moved(|at| Slot(position(at).unwrap_or_default() as u32));
+        let Origin { inner, below } = self.algebra.origin(&fields, constructor);
         let on_scrutinee = |first: Option<Node>| {
             let nodes: Vec<_> = first.into_iter().chain(below.iter().cloned()).collect();
             if nodes.is_empty() {
@@ -244,11 +244,4 @@ impl Rules<'_> {
         self.capped |= !fits;
         fits && (others.is_one() || !self.precision.coarse)
     }
-}
-
-fn on_fields(monomial: &Monomial) -> bool {
-    monomial
-        .factors()
-        .iter()
-        .any(|factor| factor.mentions(|at| at.0 >= FIELDS && at < Slot::RESULT))
 }

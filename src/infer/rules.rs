@@ -43,6 +43,7 @@ pub struct Rules<'w> {
     pub work: u64,
     pub instance: InstanceId,
     pub knowledge: Arc<Knowledge>,
+    pub block: BlockId,
     pub span: Span,
 }
 
@@ -62,7 +63,7 @@ impl Rules<'_> {
         }
         for &id in &body.postorder {
             let block = &body.blocks[id];
-            self.span = block.span;
+            (self.block, self.span) = (id, block.span);
             let handled = block.handler.map(|handler| {
                 let mut demand = demands[handler.block].clone();
                 self.copy(&mut demand, slot(handler.exception), Slot::EXCEPTION);
@@ -245,8 +246,10 @@ impl Rules<'_> {
             Exit::Raise(value) => giving(raised, Slot::EXCEPTION, *value),
             Exit::Jump(next) => demands[*next].clone(),
             Exit::If { then, otherwise, .. } => {
-                let mut demand = demands[*then].clone();
-                self.join(&mut demand, demands[*otherwise].clone());
+                let mut branches = [demands[*then].clone(), demands[*otherwise].clone()];
+                self.align(&mut branches, None);
+                let [mut demand, other] = branches;
+                self.join(&mut demand, other);
                 demand
             }
             Exit::Match { scrutinee, arms, default } => {
@@ -295,14 +298,9 @@ impl Rules<'_> {
         fields: &[VarId],
     ) {
         let algebra = self.algebra;
+        let fields: Vec<_> = fields.iter().copied().map(slot).collect();
         self.assign(demand, target, |factor| {
-            let Factor::Nodes(_, index) = factor else { return Err(Cause::Opaque(Opaque::Cast)) };
-            let shifted = algebra.shift(index, constructor).ok_or(Cause::Opaque(Opaque::Cast))?;
-            let terms = shifted.iter().flat_map(|(monomial, count)| {
-                let renamed = algebra.rename(monomial, |field| slot(fields[field.0 as usize]));
-                renamed.into_iter().map(move |(monomial, scale)| (monomial, &scale * count))
-            });
-            Ok(terms.collect())
+            algebra.on_fields(factor, constructor, &fields).ok_or(Cause::Opaque(Opaque::Cast))
         });
     }
 

@@ -1,7 +1,9 @@
 //! Keeping demands on integers in a shape that the rules can meet: guards as matches, and forms
 //! that do not drift from one round to the next.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+
+use itertools::Itertools;
 
 use super::Cause;
 use super::annotation::Annotation;
@@ -27,6 +29,9 @@ impl Rules<'_> {
                 |f| settled(f, facts).is_some(),
                 |f| settled(f, facts).ok_or(TOO_COMPLEX),
             );
+        }
+        if !facts.learned.is_empty() && demand.has_forms() {
+            self.recombine(demand, facts);
         }
         for measure in knowledge.measures.iter() {
             let proven = facts.least(measure).filter(|&least| least > 0).map(|least| (least, None));
@@ -144,6 +149,42 @@ impl Rules<'_> {
         }
     }
 
+    /// Where `a - b` and `b` are both known not to be negative, `a` can pay for the two together:
+    /// C(a, k) is the sum of C(a - b, i) C(b, k - i).
+    fn recombine(&mut self, demand: &mut Annotation, facts: &Facts) {
+        let factors = demand.iter().flat_map(|(monomial, _)| monomial.factors());
+        let sizes =
+            factors.filter(|factor| !factor.is_condition()).filter_map(|factor| factor.form());
+        let forms: BTreeSet<_> = sizes.filter(|&form| facts.is_natural(form)).collect();
+        let pair = forms.iter().copied().array_combinations().find_map(|[a, b]| {
+            let sum = a
+                .plus(1, b)
+                .filter(|sum| sum.terms().len() < a.terms().len().max(b.terms().len()))?;
+            (sum.as_number().is_none()
+                && facts.learned.iter().any(|new| [a, b].map(Form::direction).contains(new)))
+            .then_some((a, b, sum))
+        });
+        let Some((a, b, sum)) = pair else { return };
+        let is_part =
+            |factor: Factor| matches!(factor, Factor::Size(form, _) if form == a || form == b);
+        let mut groups = BTreeMap::<(Monomial, u32), Vec<(Monomial, Linear)>>::new();
+        for (monomial, wanted) in demand.extract(|m| m.factors().iter().copied().any(is_part)) {
+            let (parts, others) = monomial.partition(is_part);
+            groups.entry((others, parts.weight())).or_default().push((monomial, wanted));
+        }
+        for ((others, choose), terms) in groups {
+            let together = self.fresh();
+            let whole = Monomial::from(Factor::Size(sum, choose));
+            demand.add_times(self.algebra.multiply(&others, &whole), &together);
+            for (monomial, wanted) in terms {
+                let mut supply = self.fresh();
+                demand.add(monomial, &supply);
+                supply.add(&together);
+                self.system.at_least(&supply, &wanted);
+            }
+        }
+    }
+
     /// A guard as a match. Where `measure >= least`, its potential can be spent as that of a list with
     /// `least` cells in front of `measure - least` more: C(m, 2) = C(m - 1, 2) + (m - 1).
     fn count_down(
@@ -167,11 +208,11 @@ impl Rules<'_> {
             self.rewrite(demand, implied, |_| Ok(is_negative(condition)));
         }
         let sized = |factor: Factor| along(factor) && !factor.is_condition();
-        let is_off = |factor: &Factor| sized(*factor) && factor.form() != Some(measure);
-        if !is_guard && !demand.iter().any(|(monomial, _)| monomial.factors().iter().any(is_off)) {
+        self.rewrite(demand, sized, |factor| algebra.rebased(factor, rest).ok_or(TOO_COMPLEX));
+        if !is_guard {
+            // All paths from the guard now speak of the same form, and the guard will pay for it.
             return;
         }
-        self.rewrite(demand, sized, |factor| algebra.rebased(factor, rest).ok_or(TOO_COMPLEX));
         let mut groups = BTreeMap::<Monomial, BTreeMap<u32, Linear>>::new();
         for (monomial, coefficient) in demand.extract(|monomial| !monomial.is_condition()) {
             let (here, others) = monomial.partition(sized);
@@ -180,7 +221,7 @@ impl Rules<'_> {
         for (others, wanted) in groups {
             let power = |choose| Factor::Size(measure, choose).on(measure);
             let mut highest = wanted.keys().copied().max().unwrap_or(0);
-            if is_guard && self.may_raise_to(&others, &Factor::Size(measure, highest + 1).into()) {
+            if self.may_raise_to(&others, &Factor::Size(measure, highest + 1).into()) {
                 highest += 1;
             }
             if highest == 0 {

@@ -41,6 +41,14 @@ impl Factor {
         }
     }
 
+    /// The slot whose nodes it counts.
+    pub fn structure(self) -> Option<Slot> {
+        match self {
+            Self::Nodes(slot, _) => Some(slot),
+            Self::Size(..) | Self::Negative(_) => None,
+        }
+    }
+
     pub fn form(self) -> Option<Form> {
         match self {
             Self::Nodes(..) => None,

@@ -44,6 +44,22 @@ impl Algebra<'_> {
         }))
     }
 
+    /// The shift of a factor, on the slots that hold the fields.
+    pub fn on_fields(
+        &self,
+        factor: Factor,
+        constructor: ConstructorId,
+        fields: &[Slot],
+    ) -> Option<Polynomial> {
+        let Factor::Nodes(_, index) = factor else { return None };
+        let mut sum = Vec::new();
+        for (monomial, count) in self.shift(index, constructor)?.iter() {
+            let renamed = self.rename(monomial, |field| fields[field.0 as usize]);
+            sum.extend(renamed.into_iter().map(|(monomial, scale)| (monomial, &scale * count)));
+        }
+        Some(sum)
+    }
+
     /// The converse of [`Self::shift`]: the parts of the least index whose shift has `fields` as a term.
     pub fn origin(&self, fields: &Monomial, constructor: ConstructorId) -> Origin {
         let declared = &self.data.constructors[constructor];

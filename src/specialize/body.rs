@@ -31,6 +31,7 @@ pub fn translate(flow: &mut Flow, instance: InstanceId) -> Translation {
     for (&parameter, &shape) in function.parameters.iter().zip(&key.arguments) {
         shapes.insert(parameter, shape);
     }
+    let mut is_first_pass = true;
     loop {
         let mut translator = Translator {
             flow,
@@ -39,6 +40,7 @@ pub fn translate(flow: &mut Flow, instance: InstanceId) -> Translation {
             function_id: key.function,
             shapes,
             widened: false,
+            is_first_pass,
             reached: ArenaMap::new(),
             variables: function.variables.len() as u32,
             blocks: function.blocks.len() as u32,
@@ -57,7 +59,7 @@ pub fn translate(flow: &mut Flow, instance: InstanceId) -> Translation {
         if !(order.loops && translator.widened) {
             return translator.output;
         }
-        shapes = translator.shapes;
+        (shapes, is_first_pass) = (translator.shapes, false);
     }
 }
 
@@ -70,6 +72,7 @@ pub struct Translator<'f, 'p> {
     /// A variable has one shape, which covers all that is assigned to it.
     shapes: ArenaMap<VarId, ShapeId>,
     widened: bool,
+    is_first_pass: bool,
     reached: ArenaMap<BlockId, ()>,
     variables: u32,
     blocks: u32,
@@ -369,7 +372,10 @@ impl Translator<'_, '_> {
 
     fn assign(&mut self, variable: VarId, shape: ShapeId) {
         let old = self.shapes.get(variable).copied();
-        let new = self.flow.widen(old, shape);
+        let new = match old {
+            Some(old) if self.is_first_pass => self.flow.shapes.join(old, shape),
+            _ => self.flow.widen(old, shape),
+        };
         self.widened |= old.is_some_and(|old| old != new);
         self.shapes.insert(variable, new);
     }

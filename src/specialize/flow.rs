@@ -15,6 +15,9 @@ use crate::ir::{BlockId, ConstructorId, DataTypes, FunctionId, Program, ValueCla
 const DEEPEST_SHAPE: u32 = 24;
 const MOST_INSTANCES_UNDER_ONE_ROOT: usize = 400;
 
+/// The contents of a cell are widened once they have grown this often.
+const EXACT_CHANGES: u32 = 4;
+
 pub struct Flow<'p> {
     pub program: &'p Program,
     pub data: DataTypes,
@@ -24,6 +27,8 @@ pub struct Flow<'p> {
     ids: FxHashMap<Key, InstanceId>,
     stale: BTreeSet<InstanceId>,
     cells: FxHashMap<Site, Cell>,
+    /// By the outermost instance of the function.
+    recursions: FxHashMap<InstanceId, Recursion>,
     orders: FxHashMap<FunctionId, Rc<BlockOrder>>,
     instances_under_root: FxHashMap<FunctionId, usize>,
 }
@@ -51,8 +56,16 @@ pub struct BlockOrder {
     pub loops: bool,
 }
 
+/// The shapes that the growing calls of one recursion share.
+#[derive(Default)]
+struct Recursion {
+    arguments: Vec<ShapeId>,
+    callers: BTreeSet<InstanceId>,
+}
+
 struct Cell {
     contents: ShapeId,
+    changes: u32,
     readers: BTreeSet<InstanceId>,
 }
 
@@ -72,6 +85,7 @@ impl<'p> Flow<'p> {
             ids: FxHashMap::default(),
             stale: BTreeSet::new(),
             cells: FxHashMap::default(),
+            recursions: FxHashMap::default(),
             orders: FxHashMap::default(),
             instances_under_root: FxHashMap::default(),
         }
@@ -91,10 +105,8 @@ impl<'p> Flow<'p> {
 
     /// The instance that a call runs. The caller is translated again when its result grows.
     pub fn call(&mut self, mut key: Key, caller: InstanceId) -> InstanceId {
-        if self.grows(&key, caller) {
-            for shape in &mut key.arguments {
-                *shape = self.shapes.fold(&self.data, *shape);
-            }
+        if key.arguments.iter().any(|&shape| self.shapes.depth(shape) > 1) {
+            self.stop_growth(&mut key, caller);
         }
         let made = self.instances_under_root.get(&key.function).copied().unwrap_or(0);
         if made >= MOST_INSTANCES_UNDER_ONE_ROOT && !self.ids.contains_key(&key) {
@@ -134,11 +146,13 @@ impl<'p> Flow<'p> {
     }
 
     pub fn write(&mut self, site: Site, value: ShapeId) {
-        let old = self.cell(site).contents;
-        let contents = self.widen(Some(old), value);
+        let Cell { contents: old, changes, .. } = *self.cell(site);
+        let exact = changes < EXACT_CHANGES;
+        let contents =
+            if exact { self.shapes.join(old, value) } else { self.widen(Some(old), value) };
         if contents != old {
             let cell = self.cell(site);
-            cell.contents = contents;
+            (cell.contents, cell.changes) = (contents, changes + 1);
             let readers = cell.readers.clone();
             self.stale.extend(readers);
             if self.shapes[contents].strangers.has(Strangers::UNKNOWN) {
@@ -171,19 +185,51 @@ impl<'p> Flow<'p> {
 
     fn cell(&mut self, site: Site) -> &mut Cell {
         let contents = self.shapes.inert();
-        self.cells.entry(site).or_insert_with(|| Cell { contents, readers: BTreeSet::new() })
+        self.cells.entry(site).or_insert_with(|| Cell {
+            contents,
+            changes: 0,
+            readers: BTreeSet::new(),
+        })
     }
 
-    /// Whether the call repeats one that led to it, with no argument any shallower.
-    fn grows(&self, key: &Key, caller: InstanceId) -> bool {
-        let depth = |shape: &ShapeId| self.shapes.depth(*shape);
-        key.arguments.iter().any(|shape| depth(shape) > 1)
-            && std::iter::successors(Some(caller), |&id| self.states[position(id)].first_caller)
-                .map(|id| &self.states[position(id)].key)
-                .filter(|earlier| earlier.function == key.function)
-                .any(|earlier| {
-                    earlier.arguments.iter().zip(&key.arguments).all(|(a, b)| depth(a) <= depth(b))
-                })
+    /// Widens the arguments of a call that repeats one that led to it, with none of them shallower.
+    ///
+    /// When an argument wraps the earlier one, as a continuation does, all such calls of that
+    /// recursion share one shape. Otherwise there would be an instance for each set of wrappers.
+    fn stop_growth(&mut self, key: &mut Key, caller: InstanceId) {
+        let callers =
+            std::iter::successors(Some(caller), |&id| self.states[position(id)].first_caller);
+        let earlier: Vec<_> =
+            callers.filter(|&id| self.states[position(id)].key.function == key.function).collect();
+        let pairs = |id: InstanceId| {
+            let before = self.states[position(id)].key.arguments.iter().copied();
+            before.zip(key.arguments.iter().copied()).collect::<Vec<_>>()
+        };
+        let no_shallower = |pairs: &Vec<_>| {
+            pairs.iter().all(|&(a, b)| self.shapes.depth(a) <= self.shapes.depth(b))
+        };
+        let outgrown: Vec<_> = earlier.iter().map(|&id| pairs(id)).filter(no_shallower).collect();
+        let (Some(&outermost), false) = (earlier.last(), outgrown.is_empty()) else { return };
+        let mut wraps =
+            |pairs: &&Vec<_>| pairs.iter().any(|&(a, b)| self.shapes.wraps(&self.data, b, a));
+        let Some(pairs) = outgrown.iter().find(&mut wraps) else {
+            return key
+                .arguments
+                .iter_mut()
+                .for_each(|shape| *shape = self.shapes.fold(&self.data, *shape));
+        };
+        let mut shared = self.recursions.remove(&outermost).unwrap_or_default();
+        for (at, &(before, now)) in pairs.iter().enumerate() {
+            let both = self.shapes.join(before, now);
+            let all = self.shapes.join(shared.arguments.get(at).copied().unwrap_or(both), both);
+            key.arguments[at] = self.shapes.fold(&self.data, all);
+        }
+        if shared.arguments != key.arguments {
+            shared.arguments.clone_from(&key.arguments);
+            self.stale.append(&mut shared.callers);
+        }
+        shared.callers.insert(caller);
+        self.recursions.insert(outermost, shared);
     }
 
     fn instance(&mut self, key: Key, first_caller: Option<InstanceId>) -> InstanceId {

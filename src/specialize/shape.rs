@@ -182,6 +182,13 @@ impl Shapes {
         folded
     }
 
+    /// Whether `outer` has, inside it, a closure of a kind that `inner` can be.
+    pub fn wraps(&mut self, data: &DataTypes, outer: ShapeId, inner: ShapeId) -> bool {
+        let kinds = self[inner].constructors.keys().copied().filter(|&id| nests(data, id));
+        let pairs: Vec<_> = itertools::iproduct!(self[outer].parts(), kinds).collect();
+        outer != inner && pairs.into_iter().any(|(part, kind)| self.holds(part, kind))
+    }
+
     /// The followed cells anywhere in a value.
     pub fn cells(&self, id: ShapeId) -> BTreeSet<Site> {
         let (mut cells, mut seen, mut pending) = (BTreeSet::new(), BTreeSet::new(), vec![id]);

@@ -4,7 +4,7 @@ let visit _ = Raml.tick 1.0
 let rec scan = function [] -> () | x :: rest -> visit x; scan rest
 
 let rec by_tail xs = if xs = [] then () else (visit (List.hd xs); by_tail (List.tl xs))
-(* want by_tail ticks = n on by_tail (up n) *)
+(* want by_tail ticks ~ n on by_tail (up n) *)
 
 let rec suffixes xs = if xs <> [] then (scan xs; suffixes (List.tl xs))
 (* want suffixes ticks = n*(n+1)/2 on suffixes (up n) *)
