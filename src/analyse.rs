@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::bound::Bound;
+use crate::cost::Metric;
 use crate::infer::{Analysis, Cause, Failure, Settings, Worker};
 use crate::ir::{Listed, Program};
 use crate::specialize::{self, Assumption, InstanceId, Root, Specialized};
@@ -21,12 +22,12 @@ pub enum Outcome {
 }
 
 /// Makes one root of each function, in order.
-pub fn specialize(program: &Program, functions: &[Listed]) -> Specialized {
+pub fn specialize(program: &Program, functions: &[Listed], metric: &Metric) -> Specialized {
     let root = |listed: &Listed| Root {
         function: listed.entry,
         parameters: listed.parameters.iter().map(|parameter| parameter.class).collect(),
     };
-    specialize::specialize(program, &functions.iter().map(root).collect::<Vec<_>>())
+    specialize::specialize(program, &functions.iter().map(root).collect::<Vec<_>>(), metric)
 }
 
 /// The outcome for each of the functions that `specialized` was made for. It does not depend on

@@ -208,6 +208,7 @@ fn in_words(assumption: &Assumption, naming: &Naming) -> Vec<String> {
         }
         Assumption::HeldFunction => vec!["the functions held in the arguments are free".to_owned()],
         Assumption::FunctorArgument(name) => vec![format!("{name} is free")],
+        Assumption::Stated(words) => vec![words.clone()],
         Assumption::External(name) => vec![format!("the external {name} costs one operator")],
         Assumption::PolymorphicComparison => {
             vec!["polymorphic comparison costs one operator".to_owned()]

@@ -23,7 +23,7 @@ use std::collections::BTreeSet;
 
 use la_arena::{Arena, ArenaMap, Idx};
 
-use crate::cost::Construct;
+use crate::cost::{Construct, Metric};
 use crate::ir::{self, BlockId, ConstructorId, DataTypes, Exit, FunctionId, Handler, Span, VarId};
 use crate::primitive::Primitive;
 
@@ -162,6 +162,8 @@ pub enum Assumption {
     FunctorArgument(String),
     External(String),
     PolymorphicComparison,
+    /// Any other, in the words to show.
+    Stated(String),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -172,8 +174,8 @@ pub enum Obstacle {
 }
 
 /// Specialises the roots and all that they reach.
-pub fn specialize(program: &ir::Program, roots: &[Root]) -> Specialized {
-    let mut flow = flow::Flow::new(program);
+pub fn specialize(program: &ir::Program, roots: &[Root], metric: &Metric) -> Specialized {
+    let mut flow = flow::Flow::new(program, metric);
     let roots: Vec<_> = roots.iter().map(|root| flow.root(root)).collect();
     link::link(flow, &roots)
 }

@@ -39,7 +39,8 @@ pub fn run(arguments: &BoundsArguments) -> Result<ExitCode, Error> {
 
     let functions = &program.listed;
     let settings = arguments.search.settings(&arguments.common.metric);
-    let specialized = stopwatch.time("specialize", || analyse::specialize(&program, functions));
+    let specialized =
+        stopwatch.time("specialize", || analyse::specialize(&program, functions, &settings.metric));
     let progress = progress_bar(functions.len());
     let advance = || {
         progress.inc(1);

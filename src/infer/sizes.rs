@@ -34,9 +34,7 @@ impl Rules<'_> {
             self.recombine(demand, facts);
         }
         for measure in knowledge.measures.iter() {
-            let proven = facts.least(measure).filter(|&least| least > 0).map(|least| (least, None));
-            let assumed = || facts.least_assuming(measure).map(|(least, form)| (least, Some(form)));
-            if let Some((least @ 1.., condition)) = proven.or_else(assumed) {
+            if let Some((least, condition)) = guaranteed(facts, measure) {
                 let is_guard = facts.learned.contains(&measure.direction());
                 self.count_down(demand, measure, least, condition, is_guard);
             }
@@ -64,7 +62,7 @@ impl Rules<'_> {
     pub fn canonicalise(&mut self, demand: &mut Annotation) {
         /// How far `k - 1 >= 0` may drift before it is given up.
         const LOWEST_OFFSET: i64 = -3;
-        let (algebra, knowledge) = (self.algebra, self.knowledge.clone());
+        let (algebra, knowledge, block) = (self.algebra, self.knowledge.clone(), self.block);
         let is_simple = |form: Form| {
             knowledge.measures.along(form).is_some()
                 || form.terms().len() <= 3 && form.terms().iter().all(|term| term.1.abs() == 1)
@@ -74,12 +72,20 @@ impl Rules<'_> {
             |factor| factor.form().is_some_and(|form| !is_simple(form)),
             |factor| Ok(algebra.by_single_slots(factor)),
         );
+        // Inside an outer loop's guard, its measure has been counted down already.
+        let remaining = |measure: Form| {
+            let facts = knowledge.facts.get(block)?;
+            measure.offset(-guaranteed(facts, measure)?.0)
+        };
         let canonical = |factor: Factor| {
             let form = factor.form().filter(|form| form.as_number().is_none())?;
             let base = match factor {
                 Factor::Negative(_) if (LOWEST_OFFSET..=0).contains(&form.constant()) => form,
                 Factor::Negative(_) => form.direction(),
-                _ => knowledge.measures.along(form).unwrap_or(form.direction()),
+                _ => match knowledge.measures.along(form) {
+                    Some(measure) => remaining(measure).unwrap_or(measure),
+                    None => form.direction(),
+                },
             };
             (base != form).then_some(base)
         };
@@ -247,6 +253,13 @@ impl Rules<'_> {
             }
         }
     }
+}
+
+/// The positive least value of a measure, and the form that must not be negative for it to hold.
+fn guaranteed(facts: &Facts, measure: Form) -> Option<(i64, Option<Form>)> {
+    let proven = facts.least(measure).filter(|&least| least > 0).map(|least| (least, None));
+    let assumed = || facts.least_assuming(measure).map(|(least, form)| (least, Some(form)));
+    proven.or_else(assumed).filter(|bound| bound.0 > 0)
 }
 
 /// The factor's value, where the facts make it 0 or a small constant.

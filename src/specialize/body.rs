@@ -141,6 +141,7 @@ impl Translator<'_, '_> {
             let waiting = waiting && block.is_tail(at);
             match &statement.charge {
                 Some(Construct::Lambda { .. }) if waiting => {}
+                Some(construct) if self.flow.metric.cost(construct).is_zero() => {}
                 Some(construct) => self.emit(Action::Charge(construct.clone())),
                 None => {}
             }
