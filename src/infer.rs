@@ -18,6 +18,7 @@ mod measures;
 mod rules;
 mod search;
 mod sizes;
+mod solved;
 mod structure;
 mod summary;
 

@@ -57,6 +57,13 @@ impl Rules<'_> {
         let mut groups: BTreeMap<Monomial, Demands> = BTreeMap::new();
         let blocks = arms.iter().map(|arm| arm.block).chain(default);
         let mut branches: Vec<_> = blocks.map(|block| demands[block].clone()).collect();
+        let data = self.algebra.data;
+        let is_recursive =
+            |arm: &Arm| data.families[data.constructors[arm.constructor].family].recursive;
+        if self.precision.raise.is_some() && arms.iter().any(is_recursive) {
+            // The constant in `count + 1` has to be split off while a node can still pay for it.
+            branches.iter_mut().for_each(|demand| self.canonicalise(demand));
+        }
         if ways > 1 {
             self.align(&mut branches, Some(site.scrutinee));
         }
@@ -224,7 +231,7 @@ impl Rules<'_> {
                 let merged = recursive && self.precision.merges(self.algebra, declared.family);
                 let raised =
                     on_scrutinee(Some(Node::bare(if merged { Label::AnyBranch } else { label })));
-                if self.may_raise_to(others, &raised) {
+                if !recursive || self.may_raise_to(others, &raised) {
                     candidates.push(raised);
                 }
             }

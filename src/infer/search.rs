@@ -11,7 +11,7 @@ use super::{Cause, Failure, Worker};
 use crate::cost::Construct;
 use crate::ir::FamilyId;
 use crate::lp;
-use crate::potential::{Algebra, Monomial};
+use crate::potential::{Algebra, Factor, Monomial};
 use crate::primitive::Work;
 use crate::specialize::{Action, InstanceId, Payment};
 
@@ -23,6 +23,8 @@ pub struct Query {
     /// The monomials on the result and on the exception that may be given potential. In order.
     pub results: Vec<Monomial>,
     pub precision: Precision,
+    /// Keeps the inputs that do not lower the function's own demand, since a caller may want them.
+    pub keep_idle: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -93,6 +95,14 @@ impl Worker<'_> {
         let mut query = Query { charged, results, ..self.plain_query(instance, lowest) };
         let mut best = None;
         if self.analysis.program.components[component].repeats {
+            if charged && lowest == 1 && raise == Some(2) && self.walks_two_lists(instance) {
+                let precision = self.plain_query(instance, 2).precision;
+                if let Ok(summary) =
+                    self.attempt(&Query { precision, keep_idle: true, ..query.clone() })
+                {
+                    return summary;
+                }
+            }
             for degree in lowest..=room.max(lowest) {
                 query.precision = self.plain_query(instance, degree).precision;
                 let Ok(summary) = self.attempt(&query) else { break };
@@ -105,6 +115,7 @@ impl Worker<'_> {
         } else {
             if raise.is_some() && self.analysis.takes_apart[component] {
                 query.precision = Precision { degree: room.max(lowest), raise, coarse: false };
+                query.keep_idle = true;
             }
             best = self.attempt(&query).ok();
         }
@@ -118,6 +129,19 @@ impl Worker<'_> {
     pub(super) fn knowledge(&self, instance: InstanceId) -> Arc<Knowledge> {
         let program = self.analysis.program;
         self.analysis.knowledge.get(&instance, || Arc::new(Knowledge::of(program, instance)))
+    }
+
+    /// Whether a linear function is paid for by two lists together, as `merge` is. A quadratic caller
+    /// may do better to pay with their product, which is 1 where their sum is 2.
+    fn walks_two_lists(&self, instance: InstanceId) -> bool {
+        let Ok(typing) = self.typing(instance) else { return false };
+        let lists = typing.used.iter().filter(|monomial| match monomial.factors() {
+            [Factor::Nodes(_, index)] => {
+                index.depth() == 1 && self.algebra.branches(index.family()) == 1
+            }
+            _ => false,
+        });
+        lists.count() == 2
     }
 
     /// The degree at which the instance has a bound.
@@ -186,7 +210,7 @@ impl Worker<'_> {
         } else {
             Precision { degree: self.analysis.settings.degree, raise: None, coarse: false }
         };
-        Query { instance, charged: true, results: Vec::new(), precision }
+        Query { instance, charged: true, results: Vec::new(), precision, keep_idle: false }
     }
 
     fn attempt(&self, query: &Query) -> Attempt {
@@ -201,11 +225,9 @@ impl Worker<'_> {
     }
 
     fn derive(&self, query: &Query) -> Attempt {
-        let (program, settings) = (self.analysis.program, self.analysis.settings);
+        let settings = self.analysis.settings;
         let draft = self.draft(query).map_err(|_| Setback::Budget)?;
-        let repeats = program.components[program.instances[query.instance].component].repeats;
-        let speculative = !repeats && query.precision.raise.is_some();
-        match draft.summarise(&query.results, speculative, settings.solver) {
+        match draft.summarise(&query.results, query.keep_idle, settings.solver) {
             Ok(summary) => Ok(Arc::new(summary)),
             Err(lp::Failure::Limit) => Err(Setback::Budget),
             Err(lp::Failure::Infeasible) => {

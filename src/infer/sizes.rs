@@ -36,6 +36,9 @@ impl Rules<'_> {
         for measure in knowledge.measures.iter() {
             if let Some((least, condition)) = guaranteed(facts, measure) {
                 let is_guard = facts.learned.contains(&measure.direction());
+                if is_guard {
+                    self.canonicalise(demand);
+                }
                 self.count_down(demand, measure, least, condition, is_guard);
             }
         }
@@ -62,6 +65,9 @@ impl Rules<'_> {
     pub fn canonicalise(&mut self, demand: &mut Annotation) {
         /// How far `k - 1 >= 0` may drift before it is given up.
         const LOWEST_OFFSET: i64 = -3;
+        if !demand.has_forms() {
+            return;
+        }
         let (algebra, knowledge, block) = (self.algebra, self.knowledge.clone(), self.block);
         let is_simple = |form: Form| {
             knowledge.measures.along(form).is_some()

@@ -6,13 +6,15 @@
 
 use std::collections::BTreeMap;
 
-use super::Failure;
+use itertools::Itertools;
+
+use super::{Failure, solved};
 use crate::lp::{self, Linear, LpVar, Solver, System};
 use crate::potential::{Factor, Monomial, Slot};
 use crate::rational::Rational;
 
-/// The constants left after a return and after an exception come before the results.
-const CONSTANTS: usize = 2;
+/// A projection with more rows than this gives way to the solved form.
+const MOST_ROWS: usize = 32;
 
 #[derive(Debug)]
 pub struct Summary {
@@ -22,6 +24,8 @@ pub struct Summary {
     pub(super) results: Vec<Monomial>,
     /// The potential that is needed, over the positions of the parameters. In order.
     pub inputs: Vec<(Monomial, Linear)>,
+    /// The inputs that the cheapest solution needs.
+    pub(super) used: Vec<Monomial>,
     /// Whether all that was asked for can have potential.
     pub(super) complete: bool,
     /// A likely reason, if not.
@@ -39,59 +43,122 @@ pub struct Draft {
     pub peak: u32,
 }
 
+/// The interface of a system: the two constant outputs, then the results, then the inputs.
+pub struct Layout<'a> {
+    pub results: &'a [Monomial],
+    pub inputs: Vec<Monomial>,
+}
+
+impl Layout<'_> {
+    /// What is left after a return, and after an exception.
+    pub const CONSTANTS: [LpVar; 2] = [LpVar(0), LpVar(1)];
+
+    pub fn outputs(&self) -> usize {
+        Self::CONSTANTS.len() + self.results.len()
+    }
+
+    pub fn variables(&self) -> usize {
+        self.outputs() + self.inputs.len()
+    }
+
+    pub fn result(&self, at: usize) -> LpVar {
+        LpVar((Self::CONSTANTS.len() + at) as u32)
+    }
+
+    pub fn input(&self, at: usize) -> LpVar {
+        LpVar((self.outputs() + at) as u32)
+    }
+
+    pub fn constant_input(&self) -> Option<LpVar> {
+        self.inputs.iter().position(Monomial::is_one).map(|at| self.input(at))
+    }
+
+    pub fn has_several_parameters(&self) -> bool {
+        !self.inputs.iter().flat_map(|monomial| profile(monomial).into_keys()).all_equal()
+    }
+
+    /// The price of the inputs, one degree after another from the highest. A count of only some
+    /// nodes is cheaper, and no two prices are quite equal, so that both solvers find the same inputs.
+    pub fn prices(&self, lean_on_last: bool) -> Vec<Linear> {
+        let mut stages = BTreeMap::<u32, Linear>::new();
+        for (at, monomial) in self.inputs.iter().enumerate() {
+            let place =
+                profile(monomial).iter().map(|(slot, weight)| slot.0.min(9) * weight).sum::<u32>();
+            let place = i64::from(place.min(30)) * if lean_on_last { -300 } else { 300 };
+            let base = if monomial.indicators() > 0 { 14_000 } else { 20_000 };
+            let price = base + place + ((at * at * 7 + at * 31) % 127) as i64;
+            let stage = if monomial.is_condition() { u32::MAX } else { monomial.degree() };
+            stages.entry(stage).or_default().add_scaled(&self.input(at).into(), &price.into());
+        }
+        stages.into_values().rev().collect()
+    }
+}
+
 impl Draft {
-    /// `speculative` keeps inputs that do not lower this function's own demand, since a recursive
-    /// caller may need them to make progress.
     pub fn summarise(
         &self,
         results: &[Monomial],
-        speculative: bool,
+        keep_idle: bool,
         solver: Solver,
     ) -> Result<Summary, lp::Failure> {
-        let outputs = CONSTANTS + results.len();
         let mut inputs = self.inputs.clone();
+        if !inputs.iter().any(|input| input.0.is_one()) {
+            inputs.push((Monomial::one(), Linear::default()));
+        }
         inputs.sort_unstable_by(|a, b| a.0.cmp(&b.0));
-        let interface = (outputs + inputs.len()) as u32;
-        let mut system = self.with_input_variables(outputs, &inputs).project(interface, solver);
-        let input = |at: usize| LpVar((outputs + at) as u32);
-        let result = |at: usize| LpVar((CONSTANTS + at) as u32);
+        let (monomials, demands): (Vec<_>, Vec<_>) = inputs.into_iter().unzip();
+        let layout = Layout { results, inputs: monomials };
+        let interface = layout.variables() as u32;
+        let mut system = self.with_input_variables(layout.outputs(), &demands).project(interface);
+        let is_large = |system: &System| {
+            system.rows().len() > MOST_ROWS + layout.variables() / 2 + forced_to_zero(system).len()
+        };
+        let mut is_solved = is_large(&system);
+        if is_solved {
+            system = solved::solve(&system, &layout, solver)?;
+        }
 
         let zero = forced_to_zero(&system);
-        let live: Vec<_> = (0..results.len()).filter(|&at| !zero.contains(&result(at))).collect();
+        let live: Vec<_> =
+            (0..results.len()).filter(|&at| !zero.contains(&layout.result(at))).collect();
         let mut asking = system.clone();
         for &at in &live {
-            asking.at_least(&result(at).into(), &Rational::ONE.into());
-        }
-        let mut price = Linear::default();
-        for (at, (monomial, _)) in inputs.iter().enumerate() {
-            price.add_scaled(&input(at).into(), &price_of(monomial, at));
+            asking.at_least(&layout.result(at).into(), &Rational::ONE.into());
         }
         let mut complete = live.len() == results.len();
-        match solver.probe(&asking, &price) {
-            Ok(solution) if !speculative => {
-                let used = |at: usize| solution[input(at).0 as usize] > 1e-11;
-                let idle = idle_inputs(&inputs, used);
+        let mut used = Vec::new();
+        match solver.minimise(&asking, &layout.prices(false)) {
+            Ok(solution) => {
+                let is_used = |at: usize| solution[layout.input(at).index()].is_positive();
+                used.extend(
+                    (0..demands.len())
+                        .filter(|&at| is_used(at))
+                        .map(|at| layout.inputs[at].clone()),
+                );
+                is_solved |= keep_idle;
+                let idle =
+                    if is_solved { Vec::new() } else { idle_inputs(&layout.inputs, is_used) };
                 for &at in &idle {
-                    system.at_least(&Linear::default(), &input(at).into());
+                    system.at_least(&Linear::default(), &layout.input(at).into());
                 }
                 if !idle.is_empty() {
-                    system = system.project(interface, solver);
+                    system = system.project(interface);
                 }
             }
-            Ok(_) => {}
             Err(failure) if live.is_empty() => return Err(failure),
             Err(_) => {
                 solver.probe(&system, &Linear::default())?;
                 complete = false;
             }
         }
-        let kept = (0..CONSTANTS as u32).map(LpVar).chain(live.iter().map(|&at| result(at)));
-        let monomials = inputs.into_iter().map(|(monomial, _)| monomial).collect();
-        let (system, inputs) = tidy(&system, kept.collect(), outputs, monomials);
+        let kept = Layout::CONSTANTS.into_iter().chain(live.iter().map(|&at| layout.result(at)));
+        let (system, inputs) =
+            tidy(&system, kept.collect(), layout.outputs(), layout.inputs.clone());
         Ok(Summary {
             system,
             results: live.iter().map(|&at| results[at].clone()).collect(),
             inputs,
+            used,
             complete,
             loss: self.losses.first().filter(|_| !complete).map(|loss| loss.1.clone()),
             capped: self.capped,
@@ -114,7 +181,7 @@ impl Draft {
     }
 
     /// The whole system, with a variable for each input right after the outputs.
-    fn with_input_variables(&self, outputs: usize, inputs: &[(Monomial, Linear)]) -> System {
+    fn with_input_variables(&self, outputs: usize, inputs: &[Linear]) -> System {
         let mut system = System::default();
         let mut renamed: Vec<Linear> = (0..outputs).map(|_| system.fresh().into()).collect();
         let supplies: Vec<Linear> = inputs.iter().map(|_| system.fresh().into()).collect();
@@ -127,7 +194,7 @@ impl Draft {
         for (demand, _) in &self.losses {
             system.at_least(&Linear::default(), &rename(demand));
         }
-        for (supply, (_, demand)) in supplies.iter().zip(inputs) {
+        for (supply, demand) in supplies.iter().zip(inputs) {
             system.at_least(supply, &rename(demand));
         }
         system
@@ -145,6 +212,7 @@ impl Summary {
             system,
             results: Vec::new(),
             inputs: vec![(Monomial::one(), input)],
+            used: Vec::new(),
             complete: false,
             loss: Some(loss),
             capped: false,
@@ -181,30 +249,23 @@ fn forced_to_zero(system: &System) -> Vec<LpVar> {
     zero.collect()
 }
 
-/// Steeply higher for each degree, lower for a count of only some nodes, and never quite equal, so
-/// that both solvers find the same cheapest inputs.
-fn price_of(monomial: &Monomial, position: usize) -> Rational {
-    let degree = if monomial.is_condition() { 3 } else { monomial.weight().min(5) };
-    let base = if monomial.indicators() > 0 { 700 } else { 1000 };
-    let jitter = (position * position * 7 + position * 31) % 127;
-    Rational::from(8_i64.pow(degree) * (base + jitter as i64))
+/// The weight of a monomial in each parameter.
+fn profile(monomial: &Monomial) -> BTreeMap<Slot, u32> {
+    let mut weights = BTreeMap::<Slot, u32>::new();
+    for &factor in monomial.factors() {
+        let mut add = |slot| *weights.entry(slot).or_default() += factor.weight();
+        match factor {
+            Factor::Nodes(slot, _) => add(slot),
+            Factor::Size(form, _) | Factor::Negative(form) => form.slots().for_each(add),
+        }
+    }
+    weights
 }
 
 /// The inputs that raising made up and no caller is likely to want: those of a higher degree, in
 /// some parameter, than any that the cheapest solution uses.
-fn idle_inputs(inputs: &[(Monomial, Linear)], used: impl Fn(usize) -> bool) -> Vec<usize> {
-    let profile = |monomial: &Monomial| {
-        let mut weights = BTreeMap::<Slot, u32>::new();
-        for &factor in monomial.factors() {
-            let mut add = |slot| *weights.entry(slot).or_default() += factor.weight();
-            match factor {
-                Factor::Nodes(slot, _) => add(slot),
-                Factor::Size(form, _) | Factor::Negative(form) => form.slots().for_each(add),
-            }
-        }
-        weights
-    };
-    let profiles: Vec<_> = inputs.iter().map(|(monomial, _)| profile(monomial)).collect();
+fn idle_inputs(inputs: &[Monomial], used: impl Fn(usize) -> bool) -> Vec<usize> {
+    let profiles: Vec<_> = inputs.iter().map(profile).collect();
     let mut needed: Vec<_> =
         (0..inputs.len()).filter(|&at| used(at)).map(|at| &profiles[at]).collect();
     needed.sort_unstable();
@@ -212,7 +273,7 @@ fn idle_inputs(inputs: &[(Monomial, Linear)], used: impl Fn(usize) -> bool) -> V
     let within = |at: usize, other: &BTreeMap<Slot, u32>| {
         profiles[at].iter().all(|(slot, weight)| other.get(slot).unwrap_or(&0) >= weight)
     };
-    let is_idle = |at: usize| match &inputs[at].0 {
+    let is_idle = |at: usize| match &inputs[at] {
         _ if used(at) => false,
         monomial if monomial.indicators() > 0 => true,
         monomial => monomial.weight() > 1 && !needed.iter().any(|other| within(at, other)),

@@ -8,15 +8,15 @@
 use super::eliminate::Eliminator;
 use super::row_set::RowSet;
 use super::simplex::Tableau;
-use super::{Failure, Linear, LpVar, Solver, System};
+use super::{Failure, Linear, LpVar, System};
 use crate::rational::Rational;
 
 /// Larger systems are not searched for redundant rows with the simplex.
-const LARGEST_PRUNED: usize = 3000;
+const LARGEST_PRUNED: usize = 60;
 /// Growing eliminations are tried only with at most this many internal variables left.
-const MOST_FORCED: usize = 64;
+const MOST_FORCED: usize = 12;
 /// The simplex may touch this many terms during one projection.
-const PRUNING_BUDGET: usize = 2_000_000;
+const PRUNING_BUDGET: usize = 20_000;
 
 impl System {
     /// An exact projection: the same values of the variables `0..interface` extend to a solution.
@@ -24,8 +24,8 @@ impl System {
     /// Those variables keep their numbers. The others are eliminated where that does not grow the
     /// system much, and the survivors are numbered densely after them. An interface variable found
     /// to be zero occurs only in the row `-x >= 0`, and a system found infeasible becomes the single
-    /// row `-1 >= 0`. All of this is exact arithmetic, so the solver plays no part.
-    pub fn project(self, interface: u32, _solver: Solver) -> System {
+    /// row `-1 >= 0`. All of this is exact arithmetic.
+    pub fn project(self, interface: u32) -> System {
         if self.is_contradictory() {
             return contradiction(interface);
         }
@@ -36,7 +36,9 @@ impl System {
         let mut eliminator = Eliminator::new(self, is_kept);
         let mut budget = PRUNING_BUDGET;
         simplify(&mut eliminator, &mut budget);
-        if (1..=MOST_FORCED).contains(&eliminator.remaining().count()) {
+        if (1..=MOST_FORCED).contains(&eliminator.remaining().count())
+            && eliminator.set.live_rows() <= LARGEST_PRUNED
+        {
             let before = extract(&eliminator.set, interface);
             if !eliminate_all(&mut eliminator, &mut budget) {
                 return before;

@@ -53,6 +53,12 @@ impl System {
             && self.rows.iter().all(|row| !row.evaluate(point).is_negative())
     }
 
+    /// The directions in which a solution can be moved without end.
+    pub fn without_constants(&self) -> Self {
+        let terms = |row: &Linear| Linear::new(row.terms().iter().cloned(), Rational::ZERO);
+        Self::from_rows(self.variables, self.rows.iter().map(terms))
+    }
+
     pub(super) fn from_rows(variables: u32, rows: impl IntoIterator<Item = Linear>) -> Self {
         let mut system = Self { variables, ..Self::default() };
         rows.into_iter().for_each(|row| system.require(row));

@@ -185,7 +185,7 @@ fn projection_keeps_exactly_the_feasible_interface_points() {
     for _ in 0..400 {
         let (variables, rows) = (4 + random.below(14), 2 + random.below(30));
         let system = random.system(variables, rows, PLAIN);
-        let projected = system.clone().project(4, Solver::Clp);
+        let projected = system.clone().project(4);
         for _ in 0..12 {
             let point = [(); 4].map(|()| random.pick(&[0, 0, 1, 2, 3, 7]));
             let expected = extends(&system, &point);
@@ -203,7 +203,7 @@ fn a_chain_of_doubling_calls_stays_small() {
     let step = |cost: &str| [linear(&[(0, 1), (2, -1)], cost), linear(&[(1, 1), (3, -1)], cost)];
     let mut summary = System::from_rows(4, step("-1"));
     for _ in 0..70 {
-        summary = call_twice(&summary).project(4, Solver::Clp);
+        summary = call_twice(&summary).project(4);
     }
     assert_eq!(summary, System::from_rows(4, step("-1180591620717411303424")));
 }
@@ -216,7 +216,7 @@ fn a_variable_forced_to_zero_gets_one_row() {
         linear(&[(1, 1), (0, -1)], "0"),
         linear(&[(2, 1), (3, 1)], "-1"),
     ];
-    let projected = System::from_rows(4, rows).project(4, Solver::Clp);
+    let projected = System::from_rows(4, rows).project(4);
     let mentions = projected.rows().iter().filter(|row| row.coefficient(LpVar(2)).is_some());
     assert_eq!(mentions.collect_vec(), [&linear(&[(2, -1)], "0")]);
 }
@@ -224,7 +224,7 @@ fn a_variable_forced_to_zero_gets_one_row() {
 #[test]
 fn an_infeasible_projection_is_one_false_row() {
     let rows = [linear(&[(0, 1), (1, -1)], "-1e-9"), linear(&[(1, 1), (0, -1)], "0")];
-    let projected = System::from_rows(2, rows).project(2, Solver::Clp);
+    let projected = System::from_rows(2, rows).project(2);
     assert!(projected.is_contradictory());
     assert_eq!(projected.rows(), [linear(&[], "-1")]);
 }

@@ -41,6 +41,7 @@ struct Contents {
     family: FamilyId,
     nodes: Vec<Node>,
     weight: u32,
+    degree: u32,
     indicators: u32,
     depth: u32,
     is_condition: bool,
@@ -55,6 +56,7 @@ impl Index {
             fingerprint: FxBuildHasher.hash_one((family, &nodes)),
             family,
             weight: inners().map(|inner| inner.weight().max(recursive.into())).sum(),
+            degree: inners().map(|inner| inner.degree() + u32::from(recursive)).sum(),
             indicators: inners().map(Monomial::indicators).sum::<u32>() + bare as u32,
             depth: 1 + inners().map(Monomial::depth).max().unwrap_or(0),
             is_condition: inners().any(Monomial::is_condition),
@@ -74,6 +76,11 @@ impl Index {
     /// weight 1, though it is printed as a product.
     pub fn weight(self) -> u32 {
         self.0.weight
+    }
+
+    /// The degree in the number of nodes at each level.
+    pub fn degree(self) -> u32 {
+        self.0.degree
     }
 
     /// How many of its parts only ask which constructor a non-recursive value has.

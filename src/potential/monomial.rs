@@ -128,6 +128,10 @@ impl Monomial {
         self.0.iter().map(|factor| factor.weight()).sum()
     }
 
+    pub fn degree(&self) -> u32 {
+        self.weight() + self.indices().map(|index| index.degree() - index.weight()).sum::<u32>()
+    }
+
     pub fn indicators(&self) -> u32 {
         self.indices().map(Index::indicators).sum()
     }
