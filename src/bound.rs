@@ -3,17 +3,16 @@
 //! Each monomial on the arguments is at most a product of binomials of [`Quantity`]s, such as
 //! C(n, 2) * m. The solver minimises the polynomial that will be printed, highest power first.
 
-mod formula;
 mod meaning;
 mod quantity;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-pub use formula::Formula;
 pub use meaning::Naming;
 pub use quantity::{Measure, Quantity};
 
 use crate::eval::Value;
+pub use crate::formula::Formula;
 use crate::infer::{Cause, Settings, Summary};
 use crate::ir::{DataTypes, FamilyId, Parameter, ValueClass};
 use crate::lp::{self, Linear, System};
