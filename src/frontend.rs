@@ -2,7 +2,7 @@
 
 mod folder;
 mod runtime;
-pub(crate) mod tree;
+pub mod tree;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -43,6 +43,7 @@ pub enum Error {
 /// The listed units, and the means to find the units that they name.
 pub struct Units {
     request: usize,
+    describes_types: bool,
     /// In the order in which they are searched.
     folders: Vec<Folder>,
     standard: Option<usize>,
@@ -54,7 +55,7 @@ pub struct Units {
     errors: Vec<Error>,
 }
 
-pub(crate) struct Unit {
+pub struct Unit {
     /// Tells it from the other units of the request.
     pub number: usize,
     /// As in the source, without the prefix of a wrapped library.
@@ -90,9 +91,19 @@ struct Entry {
 impl Units {
     /// Loads the listed units. It fails if none loads, or if the expression does not.
     pub fn open(request: &Request) -> Result<Self, Error> {
+        Self::open_describing(request, false)
+    }
+
+    /// Like [`Units::open`], and also describes the types of the listed units' functions.
+    pub fn open_with_types(request: &Request) -> Result<Self, Error> {
+        Self::open_describing(request, true)
+    }
+
+    fn open_describing(request: &Request, describes_types: bool) -> Result<Self, Error> {
         static REQUESTS: AtomicUsize = AtomicUsize::new(0);
         let mut units = Self {
             request: REQUESTS.fetch_add(1, Ordering::Relaxed),
+            describes_types,
             folders: Vec::new(),
             standard: None,
             interfaces: FxHashMap::default(),
@@ -124,6 +135,10 @@ impl Units {
                 units.listed.push(unit);
             }
         }
+        units.describes_types = false;
+        if !units.listed.iter().all(|unit| unit.is_dune_wrapper()) {
+            units.listed.retain(|unit| !unit.is_dune_wrapper() || unit.tree.expression.is_some());
+        }
         if units.listed.is_empty() || has_expression != request.expression.is_some() {
             let errors = mem::take(&mut units.errors).into_iter();
             return Err(errors.exactly_one().unwrap_or_else(|all| Error::Several(all.collect())));
@@ -136,7 +151,7 @@ impl Units {
         &self.errors
     }
 
-    pub(crate) fn listed(&self) -> &[Arc<Unit>] {
+    pub fn listed(&self) -> &[Arc<Unit>] {
         &self.listed
     }
 
@@ -251,6 +266,7 @@ impl Units {
             return known.clone();
         }
         let name = entry.name.trim_end_matches(".raml");
+        let is_standard = Some(entry.folder) == self.standard && compiled.is_some();
         let job = runtime::Job {
             request: self.request,
             interfaces: self.interfaces_in_scope(entry.folder),
@@ -259,6 +275,9 @@ impl Units {
             source: source.as_deref().map(text),
             compiled: compiled.as_deref().map(text),
             expression,
+            interface: entry.files.written_interface().map(text),
+            is_standard,
+            describes_types: self.describes_types,
         };
         let unit = match runtime::load(job) {
             Ok(mut tree) => {
@@ -272,7 +291,7 @@ impl Units {
                 Some(Arc::new(Unit {
                     number: self.loaded.len(),
                     name: if source.is_some() { name } else { folder::unwrapped(name) }.to_owned(),
-                    is_standard: Some(entry.folder) == self.standard && compiled.is_some(),
+                    is_standard,
                     tree,
                     folder: entry.folder,
                 }))
@@ -287,6 +306,13 @@ impl Units {
         };
         self.loaded.insert(key, unit.clone());
         unit
+    }
+}
+
+impl Unit {
+    /// Whether it is the list of aliases that dune writes for a library.
+    fn is_dune_wrapper(&self) -> bool {
+        self.tree.files[0].ends_with(".ml-gen")
     }
 }
 

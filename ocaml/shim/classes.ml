@@ -102,11 +102,11 @@ let rec split_arrows limit ty =
 (* A cyclic type shows arrows without end. *)
 let most_arrows = 1000
 
-let shown_arrows t ty = split_arrows most_arrows (Type_env.expand t.env ty)
+let shown_arrows env ty = split_arrows most_arrows (Type_env.expand env ty)
 
 let of_types t types = Array.map (of_type t) (Array.of_list types)
 
-let arrows t ty = of_types t (fst (shown_arrows t ty))
+let arrows t ty = of_types t (fst (shown_arrows t.env ty))
 
 let make_signature t (parameters, result) : Tree.signature =
   {
@@ -115,7 +115,7 @@ let make_signature t (parameters, result) : Tree.signature =
     calls_back = can_hold_code t parameters;
   }
 
-let signature t ty = make_signature t (shown_arrows t ty)
+let signature t ty = make_signature t (shown_arrows t.env ty)
 
 let subject t name (parameters, result) : Tree.subject =
   match (name, parameters) with

@@ -6,8 +6,11 @@ val create : Type_env.t -> t
 
 val of_type : t -> Types.type_expr -> Tree.value_class
 
+val shown_arrows : Type_env.t -> Types.type_expr -> Types.type_expr list * Types.type_expr
+(** The parameters that a type shows, and its result. Only its head is expanded. *)
+
 val arrows : t -> Types.type_expr -> Tree.value_class array
-(** The parameters that a type shows. Only its head is expanded. *)
+(** The classes of the parameters that a type shows. *)
 
 val signature : t -> Types.type_expr -> Tree.signature
 (** The signature of a value with as many parameters as its type shows. *)

@@ -39,6 +39,15 @@ let pattern_binder (pattern : pattern) =
   | Tpat_alias (inner, ident, _) -> Some (ident, Some inner)
   | _ -> None
 
+let bound_variables binding =
+  let variable (ident, (name : string Location.loc), ty) = (ident, name.loc, ty) in
+  List.map variable (let_bound_idents_full [ binding ])
+
+let string_literal (expression : Parsetree.expression) =
+  match expression.pexp_desc with
+  | Pexp_constant (Pconst_string (text, location, _)) -> Some (text, location)
+  | _ -> None
+
 type changed =
   | Function of Asttypes.arg_label * value case list * partial
   | Match of expression * computation case list * partial

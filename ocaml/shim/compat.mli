@@ -25,6 +25,11 @@ val inline_record : Types.label_description -> inline_record option
 val pattern_binder : pattern -> (Ident.t * pattern option) option
 (** The variable of [x] or [p as x], and [p]. *)
 
+val bound_variables : value_binding -> (Ident.t * Location.t * Types.type_expr) list
+
+val string_literal : Parsetree.expression -> (string * Location.t) option
+(** Its text, and the location of what is between the quotes. *)
+
 (** The forms of expression that have changed. *)
 type changed =
   | Function of Asttypes.arg_label * value case list * partial

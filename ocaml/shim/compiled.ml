@@ -3,6 +3,7 @@ type t = {
   source : string;
   source_digest : Digest.t option;
   load_path : string list;
+  has_interface : bool;
 }
 
 let refuse file = Location.raise_errorf ~loc:(Location.in_file file)
@@ -40,7 +41,7 @@ let load_path file (infos : Cmt_format.cmt_infos) =
   let locate entry = if Filename.is_relative entry then Filename.concat root entry else entry in
   List.filter Sys.file_exists (List.map locate infos.cmt_loadpath)
 
-let read file =
+let contents file =
   let magic, file_length = inspect file in
   if magic <> Config.cmt_magic_number && magic <> Config.cmi_magic_number then
     if String.starts_with ~prefix:"Caml1999" magic then
@@ -50,7 +51,13 @@ let read file =
         magic Sys.ocaml_version Config.cmt_magic_number
     else refuse file "This is not a .cmt file.";
   match Cmt_format.read_cmt file with
-  | { cmt_annots = Implementation structure; _ } as infos ->
+  | infos -> (infos, magic, file_length)
+  | exception (End_of_file | Failure _ | Cmt_format.Error _ | Cmi_format.Error _) ->
+      refuse file "This file is truncated or damaged. Rebuild it."
+
+let read file =
+  match contents file with
+  | ({ cmt_annots = Implementation structure; _ } as infos), magic, file_length ->
       skip_identifiers ~file_length;
       let source =
         match structure.str_items with
@@ -58,9 +65,14 @@ let read file =
         | _ -> Option.value infos.cmt_sourcefile ~default:file
       in
       let source_digest = infos.cmt_source_digest in
-      { structure; source; source_digest; load_path = load_path file infos }
-  | { cmt_annots = Partial_implementation _; _ } ->
+      (* The file of a unit without an [.mli] starts with the inferred interface. *)
+      let has_interface = magic = Config.cmt_magic_number in
+      { structure; source; source_digest; load_path = load_path file infos; has_interface }
+  | { cmt_annots = Partial_implementation _; _ }, _, _ ->
       refuse file "This file is from a compilation that failed. Mend the source and rebuild it."
   | _ -> refuse file "This file holds no implementation."
-  | exception (End_of_file | Failure _ | Cmt_format.Error _ | Cmi_format.Error _) ->
-      refuse file "This file is truncated or damaged. Rebuild it."
+
+let read_interface file =
+  match contents file with
+  | { cmt_annots = Interface signature; _ }, _, _ -> signature
+  | _ -> refuse file "This file holds no interface. Rebuild it."

@@ -5,10 +5,13 @@ type t = {
   names : Names.t;
   classes : Classes.t;
   declarations : Declarations.t;
+  descriptions : Descriptions.t option;
+  attributes : Attributes.t;
   files : (string, int) Hashtbl.t;
+  mutable in_generated_code : bool;
 }
 
-val create : source:string -> t
+val create : source:string -> describes_types:bool -> t
 (** [source] is the unit's own file, as its locations name it. It gets number 0. *)
 
 val span : t -> Location.t -> Tree.span

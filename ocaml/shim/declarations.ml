@@ -63,7 +63,8 @@ let rec field_type t special depth ty : Tree.field_type =
 
 and under_parameters t parameters =
   let positions = Compat.Type_table.create 1 in
-  List.iteri (fun at ty -> Compat.Type_table.replace positions ty (Tree.Parameter at)) parameters;
+  let parameter at : Tree.field_type = Parameter at in
+  List.iteri (fun at ty -> Compat.Type_table.replace positions ty (parameter at)) parameters;
   field_type t (Compat.Type_table.find_opt positions) 0
 
 and variants t index parameters constructors =

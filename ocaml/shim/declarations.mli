@@ -4,6 +4,9 @@ type t
 
 val create : Type_env.t -> Names.t -> t
 
+val declaration : t -> Path.t -> int option
+(** The position of a variant or record type. *)
+
 val constant : t -> Types.constructor_description -> Tree.constant option
 (** [()], [true] and [false] are exported as literals. *)
 

@@ -62,6 +62,25 @@ let node (context : Context.t) location ty kind : Tree.expression =
   let span = Context.span context location in
   { kind; span; expression_class = Classes.of_type context.classes ty }
 
+let variables (context : Context.t) definition =
+  let is_hidden = context.in_generated_code || Attributes.hides definition.vb_attributes in
+  let variable (ident, (location : Location.t), ty) : Tree.variable =
+    {
+      identifier = Names.bound context.names ident;
+      variable_span = Context.span context location;
+      arrows = Classes.arrows context.classes ty;
+      is_generated = is_hidden || location.loc_ghost;
+      function_type = Option.map (fun all -> Descriptions.of_function all ty) context.descriptions;
+    }
+  in
+  map_list variable (Compat.bound_variables definition)
+
+(* Exports what bears these attributes. *)
+let under (context : Context.t) attributes export =
+  let outer = context.in_generated_code in
+  context.in_generated_code <- outer || Attributes.hides attributes;
+  Fun.protect ~finally:(fun () -> context.in_generated_code <- outer) export
+
 let rec expression ?(as_cell = false) context source =
   node context source.exp_loc source.exp_type (kind context ~as_cell source)
 
@@ -72,7 +91,7 @@ and kind (context : Context.t) ~as_cell source : Tree.kind =
   | Texp_constant constant -> Constant (Patterns.constant constant)
   | Texp_let (flag, definitions, body) ->
       let let_kind = if Compat.is_default_binding source then Tree.Default else let_kind flag in
-      let definitions = bindings context definitions in
+      let definitions = bindings context ~is_local:true definitions in
       Let (let_kind, definitions, part body)
   | Texp_apply (callee, arguments) ->
       let on_cell = is_cell_operation callee arguments in
@@ -114,7 +133,8 @@ and kind (context : Context.t) ~as_cell source : Tree.kind =
   | Texp_open (opened, body) -> define context (fun () -> opening context opened) body
   | Texp_lazy body ->
       let cases () : Tree.cases =
-        { cases = [| { pattern = Patterns.any; guard = None; body = part body } |]; total = true }
+        let only : Tree.case = { pattern = Patterns.any; guard = None; body = part body } in
+        { cases = [| only |]; total = true; match_attributes = [||] }
       in
       Lazy (lambda context source.exp_loc Asttypes.Nolabel cases)
   | Texp_letop { let_; ands; body; partial; _ } ->
@@ -130,7 +150,7 @@ and kind (context : Context.t) ~as_cell source : Tree.kind =
   | Texp_extension_constructor _ -> Unsupported "an extension constructor as a value"
   | _ -> changed context source
 
-and changed context source : Tree.kind =
+and changed (context : Context.t) source : Tree.kind =
   match Compat.changed source with
   | Function (label, alternatives, partial) ->
       Function (lambda context source.exp_loc label (fun () -> cases context alternatives partial))
@@ -142,7 +162,10 @@ and changed context source : Tree.kind =
         List.filter_map half alternatives
       in
       let scrutinee = expression context scrutinee in
-      let cases = cases context (side fst) partial in
+      let match_attributes =
+        Attributes.attach context.attributes source.exp_attributes (fun () -> Match)
+      in
+      let cases = { (cases context (side fst) partial) with match_attributes } in
       Match { scrutinee; cases; handlers = map_list (case context) (side snd) }
   | Try (body, handlers) -> Try (expression context body, map_list (case context) handlers)
   | Assert condition -> Assert (expression context condition)
@@ -188,17 +211,22 @@ and lambda (context : Context.t) location (label : Asttypes.arg_label) cases : T
   { argument_label; lambda_cases; free; free_values; lambda_span = Context.span context location }
 
 and cases context alternatives partial : Tree.cases =
-  { cases = map_list (case context) alternatives; total = partial = Total }
+  { cases = map_list (case context) alternatives; total = partial = Total; match_attributes = [||] }
 
 and case context (source : value case) : Tree.case =
   let pattern = Patterns.export context source.c_lhs in
   let guard = Option.map (fun guard -> expression context guard) source.c_guard in
   { pattern; guard; body = expression context source.c_rhs }
 
-and bindings context definitions =
+and bindings (context : Context.t) ~is_local definitions =
   let definitions = Array.of_list definitions in
   let patterns = Array.map (fun source -> Patterns.export context source.vb_pat) definitions in
   let binding binding_pattern source : Tree.binding =
+    let target () : Tree.target =
+      let variables = map_list (Names.bound context.names) (pat_bound_idents source.vb_pat) in
+      Binding { variables; is_local }
+    in
+    ignore (Attributes.attach context.attributes source.vb_attributes target);
     { binding_pattern; value = expression context source.vb_expr }
   in
   Array.map2 binding patterns definitions
@@ -240,36 +268,37 @@ and items (context : Context.t) source : Tree.item array =
   match source.str_desc with
   | Tstr_eval (source, _) -> [| Evaluate (expression context source) |]
   | Tstr_value (flag, definitions) ->
-      let variable (ident, (name : string Location.loc), ty) : Tree.variable =
-        {
-          identifier = Names.bound context.names ident;
-          variable_span = Context.span context name.loc;
-          arrows = Classes.arrows context.classes ty;
-        }
-      in
-      let exported = bindings context definitions in
-      [| Values (let_kind flag, exported, map_list variable (let_bound_idents_full definitions)) |]
-  | Tstr_primitive { val_id; val_val = { val_kind = Val_prim primitive; val_type; _ }; _ } ->
+      let exported = bindings context ~is_local:false definitions in
+      [| Values (let_kind flag, exported, Array.concat (List.map (variables context) definitions)) |]
+  | Tstr_primitive ({ val_val = { val_kind = Val_prim primitive; val_type; _ }; _ } as declared) ->
       let primitive = Classes.primitive context.classes primitive val_type in
-      [| External (Names.bind context.names val_id Function, primitive) |]
+      let identifier = Names.bind context.names declared.val_id Function in
+      let target () : Tree.target = External identifier in
+      ignore (Attributes.attach context.attributes declared.val_attributes target);
+      [| External (identifier, primitive) |]
   | Tstr_typext { tyext_constructors; _ } -> map_list (extension context) tyext_constructors
   | Tstr_exception { tyexn_constructor; _ } -> [| extension context tyexn_constructor |]
-  | Tstr_module { mb_id; mb_expr; _ } -> [| submodule context mb_id mb_expr |]
+  | Tstr_module { mb_id; mb_expr; mb_attributes; _ } ->
+      [| under context mb_attributes (fun () -> submodule context mb_id mb_expr) |]
   | Tstr_recmodule modules ->
       let modules = map_list (fun source -> (bind_module context source.mb_id, source)) modules in
       let export (identifier, source) = (identifier, module_expression context source.mb_expr) in
       [| Recursive_modules (Array.map export modules) |]
   | Tstr_open opened -> [| opening context opened |]
-  | Tstr_include { incl_mod; incl_type; _ } ->
-      [| inclusion context ~exported:true incl_mod incl_type |]
+  | Tstr_include { incl_mod; incl_type; incl_attributes; _ } ->
+      let export () = inclusion context ~exported:true incl_mod incl_type in
+      [| under context (incl_attributes @ incl_mod.mod_attributes) export |]
   | Tstr_class classes when List.exists (fun (source, _) -> runs_code source.ci_expr) classes ->
       [| Evaluate (node context source.str_loc Predef.type_unit (Unsupported "a class")) |]
   | Tstr_class _ | Tstr_primitive _ | Tstr_type _ | Tstr_modtype _ | Tstr_class_type _
   | Tstr_attribute _ ->
       [||]
 
-let compilation_unit ~source ~load_path typed extra : Tree.compilation_unit =
-  let context = Context.create ~source in
+let compilation_unit ~source ~load_path ~describes_types ~written ~interface typed extra :
+    Tree.compilation_unit =
+  let context = Context.create ~source ~describes_types in
+  Attributes.sweep_structure context.attributes written;
+  Attributes.sweep_signature context.attributes (Option.value interface ~default:[]);
   let structure = structure context typed in
   let expression = Option.map (fun extra -> expression context extra) extra in
   {
@@ -279,4 +308,7 @@ let compilation_unit ~source ~load_path typed extra : Tree.compilation_unit =
     structure;
     expression;
     load_path = map_list Utf8.repair load_path;
+    attributes = Attributes.all context.attributes;
+    lacks_interface = Option.is_none interface;
+    type_definitions = Option.fold ~none:[||] ~some:Descriptions.definitions context.descriptions;
   }

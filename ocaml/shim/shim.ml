@@ -6,20 +6,35 @@ type job = {
   source : string option;
   compiled : string option;
   expression : string option;
+  interface : string option;
+  is_standard : bool;
+  describes_types : bool;
 }
 
 type outcome = Loaded of Tree.compilation_unit | Failed of string
 
-let of_source job source =
-  let structure = Sources.implementation ~name:job.name source in
-  let expression = Option.map (Sources.expression structure.str_final_env) job.expression in
-  Export.compilation_unit ~source ~load_path:[] structure expression
+let read_interface file =
+  if Filename.check_suffix file ".mli" then Sources.written_interface file
+  else Untypeast.untype_signature (Compiled.read_interface file)
 
-let of_compiled job ({ structure; source; load_path; _ } : Compiled.t) =
+let of_source job source =
+  let written, structure = Sources.implementation ~name:job.name source in
+  let expression = Option.map (Sources.expression structure.str_final_env) job.expression in
+  let interface = Some (Option.fold ~none:[] ~some:read_interface job.interface) in
+  Export.compilation_unit ~source ~load_path:[] ~describes_types:job.describes_types ~written
+    ~interface structure expression
+
+let of_compiled job ({ structure; source; load_path; has_interface; _ } : Compiled.t) =
   Sources.search_also load_path;
   let type_expression text = Sources.expression (Sources.opened job.name) text in
   let expression = Option.map type_expression job.expression in
-  Export.compilation_unit ~source ~load_path structure expression
+  let written = if job.is_standard then [] else Untypeast.untype_structure structure in
+  let interface =
+    if has_interface && not job.is_standard then Option.map read_interface job.interface
+    else Some []
+  in
+  Export.compilation_unit ~source ~load_path ~describes_types:job.describes_types ~written
+    ~interface structure expression
 
 (* A [.cmt] file is quicker than its source, and has been through any preprocessor. *)
 let fresh_compiled ~source file =

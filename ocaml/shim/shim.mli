@@ -13,6 +13,9 @@ type job = {
   source : string option;
   compiled : string option;
   expression : string option;
+  interface : string option;
+  is_standard : bool;
+  describes_types : bool;
 }
 
 type outcome = Loaded of Tree.compilation_unit | Failed of string

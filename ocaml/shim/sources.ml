@@ -1,7 +1,11 @@
 (* The type checker cannot be entered twice, so the sources that a file mentions are typed before
    it is, in the order that ocamldep would give. *)
 
-type typed = { structure : Typedtree.structure; signature : Types.signature }
+type typed = {
+  written : Parsetree.structure;
+  structure : Typedtree.structure;
+  signature : Types.signature;
+}
 
 let current_request = ref (-1)
 let files : (string, string) Hashtbl.t = Hashtbl.create 64
@@ -171,7 +175,7 @@ and type_implementation ~name file =
       let structure, signature =
         compile_unit ~name file lexbuf units (fun env -> Compat.type_structure env parsed)
       in
-      let typed = { structure; signature } in
+      let typed = { written = parsed; structure; signature } in
       Hashtbl.replace implementations file typed;
       typed
 
@@ -188,7 +192,9 @@ let implementation ~name file =
     Warnings.without_warnings (fun () ->
         Compat.check_inclusion (Compat.stdlib_env ()) (file, typed.signature) (interface, declared))
   end;
-  typed.structure
+  (typed.written, typed.structure)
+
+let written_interface file = snd (parse file (read_text file) Parse.interface)
 
 let expression env text =
   let file = "<expression>" in

@@ -10,8 +10,11 @@ val start :
 val search_also : string list -> unit
 (** Folders of [.cmi] files to try last, until the next {!start}. *)
 
-val implementation : name:string -> string -> Typedtree.structure
+val implementation : name:string -> string -> Parsetree.structure * Typedtree.structure
 (** Types a file, and checks it against the [.mli] file beside it. *)
+
+val written_interface : string -> Parsetree.signature
+(** Parses an [.mli] file. *)
 
 val expression : Env.t -> string -> Typedtree.expression
 

@@ -84,10 +84,55 @@ type reference = { path : path; foreign : signature option }
 
 type let_kind = Plain | Recursive | Default
 
+type described =
+  | Unit
+  | Bool
+  | Int
+  | Natural
+  | Char
+  | Float
+  | String
+  | Bytes
+  | Int32
+  | Int64
+  | Nativeint
+  | Tuple of described array
+  | Array of described
+  | Lazy of described
+  | Arrow of described * described
+  | Defined of int * described array
+  | Parameter of int
+  | Variable of int
+  | Abstract of string
+
+type alternative = { constructor : constructor; field_types : described array }
+
+type type_definition = { type_name : string; alternatives : alternative array }
+
+type function_type = { parameter_types : described array; result_type : described }
+
+type payload = Empty | Text of string * span | Malformed of span
+
+type target =
+  | Binding of { variables : identifier array; is_local : bool }
+  | External of identifier
+  | Val of string
+  | Match
+  | Misplaced
+
+type attribute = {
+  attribute_name : string;
+  payload : payload;
+  attribute_span : span;
+  target : target;
+}
+
 type variable = {
   identifier : identifier;
   variable_span : span;
   arrows : value_class array;
+  is_generated : bool;
+  function_type : function_type option;
 }
 
 type namespace = Value | Module | Constructor
@@ -137,7 +182,7 @@ and lambda = {
   lambda_span : span;
 }
 
-and cases = { cases : case array; total : bool }
+and cases = { cases : case array; total : bool; match_attributes : int array }
 
 and case = { pattern : pattern; guard : expression option; body : expression }
 
@@ -167,4 +212,7 @@ type compilation_unit = {
   structure : module_expression;
   expression : expression option;
   load_path : string array;
+  attributes : attribute array;
+  lacks_interface : bool;
+  type_definitions : type_definition array;
 }

@@ -69,6 +69,16 @@ impl Files {
         self.compiled.is_some() || self.compiled_interface.is_some()
     }
 
+    /// The file that has the attributes of the unit's interface.
+    pub fn written_interface(&self) -> Option<&Path> {
+        let (written, typed) = (self.source_interface.as_deref(), self.typed_interface.as_deref());
+        match (&self.source, &self.compiled) {
+            (Some(_), _) => written,
+            (None, Some(_)) => typed.or(written),
+            (None, None) => written.or(typed),
+        }
+    }
+
     /// The file to take the unit's interface from: a compiled one, unless its source is newer.
     pub fn interface(&self) -> Option<&Path> {
         let modified = |file: &Path| fs::metadata(file).and_then(|data| data.modified()).ok();

@@ -28,6 +28,11 @@ pub struct Job {
     /// A `.cmt` file. It is preferred to `source` if it was made from that.
     pub compiled: Option<String>,
     pub expression: Option<String>,
+    /// The `.mli` or `.cmti` file, to be searched for attributes.
+    pub interface: Option<String>,
+    /// Whether it is in the installed standard library, which has no attributes to search for.
+    pub is_standard: bool,
+    pub describes_types: bool,
 }
 
 /// An OCaml string, which need not be UTF-8.

@@ -3,8 +3,13 @@
 //! `ocaml/shim/tree.mli` declares the same types. The two must agree in the order of every field
 //! and variant, because values are decoded by position.
 
+mod attribute;
+mod described;
+
 use ocaml::FromValue;
 
+pub use self::attribute::*;
+pub use self::described::*;
 pub use super::runtime::Bytes;
 
 /// A value, module or exception that the unit binds. No two binders have the same number.
@@ -25,6 +30,13 @@ pub struct CompilationUnit {
     pub expression: Option<Expression>,
     /// Where the compiler looked for other units, if this one was read from a `.cmt` file.
     pub load_path: Vec<String>,
+    /// Those of the implementation, then those of the interface.
+    pub attributes: Vec<Attribute>,
+    /// Whether it was compiled against an interface whose `.cmti` and `.mli` files are both
+    /// missing, so that the attributes there are unknown.
+    pub lacks_interface: bool,
+    /// What [`Type::Defined`] refers to.
+    pub type_definitions: Vec<TypeDefinition>,
 }
 
 #[derive(Clone, Copy, FromValue)]
@@ -203,6 +215,10 @@ pub struct Variable {
     pub span: Span,
     /// The parameters that its type shows.
     pub arrows: Vec<Class>,
+    /// Whether a ppx wrote it.
+    pub is_generated: bool,
+    /// Given in the listed units of [`super::Units::open_with_types`].
+    pub function_type: Option<FunctionType>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, FromValue)]
@@ -290,6 +306,8 @@ pub struct Cases {
     pub cases: Vec<Case>,
     /// Whether the type checker has shown that some case always applies.
     pub total: bool,
+    /// The positions in [`CompilationUnit::attributes`] of those on a `match`.
+    pub attributes: Vec<usize>,
 }
 
 #[derive(FromValue)]
