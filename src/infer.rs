@@ -10,7 +10,9 @@
 mod annotation;
 mod arithmetic;
 mod calls;
+mod coarsen;
 mod component;
+mod drivers;
 mod facts;
 mod failure;
 mod matching;
@@ -55,6 +57,8 @@ pub struct Analysis<'a> {
     refunds: bool,
     /// For each component, whether a summary can depend on the degree that its caller works at.
     takes_apart: Vec<bool>,
+    /// For each component, the number of its blocks.
+    sizes: Vec<usize>,
     assumptions: Vec<BTreeSet<Assumption>>,
     verdicts: Shared<usize, Result<u32, Failure>>,
     attempts: Shared<search::Query, search::Attempt>,
@@ -90,6 +94,7 @@ impl<'a> Analysis<'a> {
             settings,
             refunds: false,
             takes_apart: Vec::new(),
+            sizes: Vec::new(),
             assumptions: Vec::new(),
             verdicts: Shared::default(),
             attempts: Shared::default(),
@@ -135,6 +140,8 @@ impl<'a> Analysis<'a> {
                 }
             }
         }
+        let blocks = |&member: &InstanceId| program.instances[member].body.postorder.len();
+        self.sizes.push(component.members.iter().map(blocks).sum());
         self.takes_apart.push(takes_apart);
         self.assumptions.push(assumptions);
     }

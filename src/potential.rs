@@ -8,6 +8,7 @@
 //! An index names constructors and never a type, so one index serves a polymorphic function at
 //! every type.
 
+mod anywhere;
 mod coarsen;
 mod form;
 mod index;
@@ -21,6 +22,7 @@ mod tests;
 use std::cell::RefCell;
 use std::rc::Rc;
 
+pub use anywhere::counts_anywhere;
 pub use form::Form;
 pub use index::{Index, Label, Node};
 pub use monomial::{Factor, Monomial, Polynomial, Slot};

@@ -16,6 +16,7 @@ mod apply;
 mod body;
 mod closures;
 mod flow;
+mod inline;
 mod link;
 mod shape;
 
@@ -52,7 +53,7 @@ pub struct Root {
     pub parameters: Vec<ir::ValueClass>,
 }
 
-#[derive(Default)]
+#[derive(Clone)]
 pub struct Body {
     /// Only those that can be reached.
     pub blocks: ArenaMap<BlockId, Block>,
@@ -63,16 +64,20 @@ pub struct Body {
     pub loop_heads: Vec<BlockId>,
 }
 
+#[derive(Clone)]
 pub struct Instance {
     pub function: FunctionId,
     pub span: Span,
     pub parameters: Vec<VarId>,
+    /// Of each variable.
+    pub classes: Vec<ir::ValueClass>,
     pub body: Body,
     pub raises: bool,
     /// A position in [`Specialized::components`].
     pub component: usize,
 }
 
+#[derive(Clone)]
 pub struct Block {
     pub steps: Vec<Step>,
     pub exit: Exit,
@@ -80,11 +85,13 @@ pub struct Block {
     pub handler: Option<Handler>,
 }
 
+#[derive(Clone)]
 pub struct Step {
     pub action: Action,
     pub span: Span,
 }
 
+#[derive(Clone)]
 pub enum Action {
     Charge(Construct),
     Copy {
@@ -181,6 +188,11 @@ pub fn specialize(program: &ir::Program, roots: &[Root], metric: &Metric) -> Spe
 }
 
 impl Body {
+    fn new(blocks: ArenaMap<BlockId, Block>, entry: BlockId) -> Self {
+        let (postorder, loop_heads) = depth_first(entry, |block| blocks[block].successors());
+        Self { blocks, postorder, loop_heads }
+    }
+
     pub fn entry(&self) -> BlockId {
         *self.postorder.last().expect("a body has an entry")
     }

@@ -169,11 +169,21 @@ impl Naming<'_> {
         let family = self.data.families[nodes.family].constructors.iter();
         let branches: Vec<_> =
             family.filter(|&&id| self.data.constructors[id].is_branch()).collect();
-        match nodes.label {
+        let place = if nodes.label == Label::Anywhere { "anywhere in" } else { "in" };
+        match (nodes.label, &branches[..]) {
             _ if self.is_length(nodes) => "length of".to_owned(),
-            Label::Constructor(id) => format!("number of {} nodes in", name(&id)),
-            _ if branches.len() > MOST_NAMES => "number of inner nodes in".to_owned(),
-            _ => format!("number of {} nodes in", branches.into_iter().map(name).format(" and ")),
+            (Label::Constructor(id), _) => format!("number of {} nodes in", name(&id)),
+            (_, [only]) if name(only) == "::" => "total length of the lists in".to_owned(),
+            (Label::AnyBranch, _) if branches.len() > MOST_NAMES => {
+                "number of inner nodes in".to_owned()
+            }
+            (_, [first, second, ..]) if branches.len() > MOST_NAMES => {
+                format!("number of {}, {} and other inner nodes {place}", name(first), name(second))
+            }
+            _ => format!(
+                "number of {} nodes {place}",
+                branches.into_iter().map(name).format(" and ")
+            ),
         }
     }
 

@@ -5,7 +5,9 @@ use std::collections::BTreeMap;
 use super::Term;
 use crate::eval::Value;
 use crate::ir::{ConstructorId, ConstructorKind, DataTypes, FamilyId, Reach};
-use crate::potential::{Algebra, Factor, Form, Index, Label, Monomial, Node, Slot};
+use crate::potential::{
+    Algebra, Factor, Form, Index, Label, Monomial, Node, Slot, counts_anywhere,
+};
 
 /// A measure of the arguments, or its largest value over certain nodes inside them.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -66,8 +68,14 @@ impl Quantity {
             let fits = |id: &ConstructorId| match label {
                 Label::Constructor(wanted) => *id == wanted,
                 Label::AnyBranch | Label::Erased => data.constructors[*id].is_branch(),
+                Label::Anywhere => counts_anywhere(data, family, *id),
             };
-            let nodes = nodes_in(data, family, &slots[slot.0 as usize]);
+            let value = &slots[slot.0 as usize];
+            let nodes = if label == Label::Anywhere {
+                all_nodes(data, value)
+            } else {
+                nodes_in(data, family, value)
+            };
             nodes.iter().filter_map(Value::constructor).filter(fits).count() as i64
         };
         let mut places = vec![arguments.to_vec()];
@@ -194,6 +202,18 @@ fn nodes_in(data: &DataTypes, family: FamilyId, value: &Value) -> Vec<Value> {
                 }
             }
         }
+    }
+    nodes
+}
+
+/// The constructed values that can be reached through immutable fields.
+fn all_nodes(data: &DataTypes, value: &Value) -> Vec<Value> {
+    let (mut nodes, mut pending) = (Vec::new(), vec![value.clone()]);
+    while let Some(value) = pending.pop() {
+        let Some(constructor) = value.constructor() else { continue };
+        let fields = value.fields().into_iter().zip(&data.constructors[constructor].fields);
+        pending.extend(fields.filter(|(_, field)| !field.mutable).map(|(value, _)| value));
+        nodes.push(value);
     }
     nodes
 }

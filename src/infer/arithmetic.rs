@@ -151,6 +151,9 @@ impl Rules<'_> {
             return;
         }
         let knowledge = self.knowledge.clone();
+        if knowledge.arithmetic.get(&target) != Some(&Arithmetic::Stored) {
+            self.drop_counts(demand, target);
+        }
         match knowledge.arithmetic.get(&target) {
             Some(Arithmetic::Linear(form)) => self.define(demand, target, *form),
             Some(Arithmetic::Quotient(quotient)) => self.divide(demand, target, *quotient, None),
@@ -163,7 +166,15 @@ impl Rules<'_> {
         }
     }
 
+    /// For a value with no nodes in it.
+    pub fn drop_counts(&mut self, demand: &mut Annotation, target: Slot) {
+        demand.extract(|m| {
+            m.factors().iter().any(|f| f.is_anywhere() && f.structure() == Some(target))
+        });
+    }
+
     pub fn define(&mut self, demand: &mut Annotation, target: Slot, value: Form) {
+        self.drop_counts(demand, target);
         self.assign(demand, target, |factor| replaced(factor, target, value).ok_or(TOO_COMPLEX));
     }
 

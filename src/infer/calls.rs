@@ -9,11 +9,15 @@ use std::collections::BTreeMap;
 
 use super::annotation::Annotation;
 use super::rules::Rules;
+use super::search::Request;
 use super::{Cause, slot};
 use crate::ir::VarId;
 use crate::lp::Linear;
-use crate::potential::{Monomial, Slot};
+use crate::potential::{Factor, Monomial, Slot};
 use crate::specialize::{InstanceId, Opaque, Payment};
+
+/// A function with more blocks than this, with those it is recursive with, trades precision for speed.
+const MOST_BLOCKS: usize = 48;
 
 /// What one typing of a callee must leave.
 #[derive(Default)]
@@ -73,6 +77,7 @@ impl Rules<'_> {
                 }
             }
         }
+        self.call_drives = self.precision.raises && self.knowledge.may_drive(target);
         let mut before = Annotation::default();
         for (frame, outputs) in frames {
             let main = frame.is_one();
@@ -123,16 +128,70 @@ impl Rules<'_> {
         }
     }
 
+    /// A large callee is asked for each kind of result on its own, and for its cost apart from those.
+    /// Typings add up, and there are far fewer kinds than sets of them.
     fn summarised(
+        &mut self,
+        callee: InstanceId,
+        charged: bool,
+        mut outputs: Outputs,
+        room: u32,
+    ) -> Vec<(Monomial, Linear)> {
+        if !self.is_large(callee) {
+            return self.by_summary(callee, charged, outputs, room);
+        }
+        let mut kinds = BTreeMap::<Monomial, Outputs>::new();
+        for (monomial, coefficient) in std::mem::take(&mut outputs.monomials) {
+            let kind = match monomial.factors() {
+                &[Factor::Nodes(at, index)] => self.algebra.flattened(at, index),
+                _ => None,
+            };
+            let kind = kind.unwrap_or_else(|| {
+                if monomial.weight() == 0 { Monomial::one() } else { monomial.clone() }
+            });
+            kinds.entry(kind).or_default().monomials.insert(monomial, coefficient);
+        }
+        let mut inputs = Vec::new();
+        let mut released = Linear::default();
+        for mut kind in kinds.into_values() {
+            if self.call_drives {
+                kind.returned = self.fresh();
+                released.add(&kind.returned);
+            }
+            inputs.extend(self.by_summary(callee, false, kind, room));
+        }
+        if !released.is_zero() {
+            let rest = self.fresh();
+            released.add(&rest);
+            self.system.at_least(&released, &outputs.returned);
+            outputs.returned = rest;
+        }
+        inputs.extend(match charged {
+            true => self.by_summary(callee, true, outputs, room),
+            false => self.cost_free(callee, &Monomial::one(), outputs, None),
+        });
+        inputs
+    }
+
+    fn is_large(&self, instance: InstanceId) -> bool {
+        self.worker.analysis.sizes[self.program.instances[instance].component] > MOST_BLOCKS
+    }
+
+    fn by_summary(
         &mut self,
         callee: InstanceId,
         charged: bool,
         outputs: Outputs,
         room: u32,
     ) -> Vec<(Monomial, Linear)> {
-        let wanted = outputs.monomials.keys().cloned().collect();
-        let raise = self.precision.raise.map(|limit| limit.min(room));
-        let summary = self.worker.summary(callee, charged, wanted, room, raise);
+        let summary = self.worker.summary(Request {
+            instance: callee,
+            charged,
+            results: outputs.monomials.keys().cloned().collect(),
+            room,
+            recursion: self.precision.recursion.map(|degree| degree.min(room)),
+            drives: self.call_drives,
+        });
         self.capped |= summary.capped;
         self.peak = self.peak.max(summary.peak);
         let function = self.program.instances[callee].function;
@@ -151,23 +210,16 @@ impl Rules<'_> {
             };
             self.lose_to(&monomial, coefficient, failure);
         }
+        let repeats =
+            self.program.components[self.program.instances[self.instance].component].repeats;
+        if self.is_large(self.instance)
+            && !repeats
+            && let Some(map) = summary.as_map(self.worker.analysis.settings.solver)
+        {
+            let constants = demands.drain(..2).collect();
+            let constant = self.largest(&Monomial::one(), constants);
+            return map.apply(constant, &demands);
+        }
         summary.instantiate(&mut self.system, demands)
-    }
-
-    /// Counts the nodes of large families alike.
-    pub fn coarsen(&mut self, demand: &mut Annotation) {
-        let (algebra, precision) = (self.algebra, self.precision);
-        if precision.raise.is_none() && !precision.coarse {
-            return;
-        }
-        let merged = |family| precision.merges(algebra, family);
-        let mut patterns = BTreeMap::<Monomial, Vec<Linear>>::new();
-        for (monomial, coefficient) in demand.extract(|monomial| monomial.names_any(&merged)) {
-            patterns.entry(algebra.pattern(&monomial, &merged)).or_default().push(coefficient);
-        }
-        for (pattern, coefficients) in patterns {
-            let coefficient = self.largest(&pattern, coefficients);
-            demand.add(algebra.cover(&pattern), &coefficient);
-        }
     }
 }

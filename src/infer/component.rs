@@ -56,6 +56,7 @@ impl Worker<'_> {
             work: 0,
             instance: query.instance,
             knowledge: self.knowledge(query.instance),
+            call_drives: false,
             block: instance.body.entry(),
             span: instance.body.blocks[instance.body.entry()].span,
         };

@@ -10,6 +10,7 @@ use la_arena::ArenaMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::arithmetic::Arithmetic;
+use super::drivers::drivers;
 use super::measures::Measures;
 use super::slot;
 use super::structure::Structure;
@@ -27,6 +28,8 @@ pub struct Knowledge {
     pub measures: Measures,
     pub structure: Structure,
     call_results: FxHashSet<Slot>,
+    /// `None` outside a recursion, where any variable may drive that of a caller.
+    drivers: Option<FxHashSet<Slot>>,
 }
 
 #[derive(Clone, Default)]
@@ -63,10 +66,16 @@ impl Knowledge {
             }
         }
         knowledge.structure = Structure::of(&program.data, body, &reassigned);
+        let repeats = program.components[program.instances[id].component].repeats;
+        knowledge.drivers = repeats.then(|| drivers(program, id, &reassigned));
         if has_arithmetic {
             knowledge.follow(program, id, body, &reassigned);
         }
         knowledge
+    }
+
+    pub fn may_drive(&self, slot: Slot) -> bool {
+        self.drivers.as_ref().is_none_or(|drivers| drivers.contains(&slot))
     }
 
     pub fn is_call_result(&self, slot: Slot) -> bool {

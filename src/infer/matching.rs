@@ -13,7 +13,7 @@ use la_arena::ArenaMap;
 use super::annotation::Annotation;
 use super::rules::Rules;
 use super::slot;
-use crate::ir::{Arm, BlockId, ConstructorKind, Exit, VarId};
+use crate::ir::{Arm, BlockId, ConstructorKind, Exit, Reach, VarId};
 use crate::lp::Linear;
 use crate::potential::{Factor, Index, Label, Monomial, Node, Origin, Slot};
 use crate::rational::Rational;
@@ -21,6 +21,9 @@ use crate::specialize::{Block, Specialized};
 
 /// A match on a type with no recursion gives potential to each choice, up to this many.
 const MOST_INDICATORS: usize = 6;
+
+/// The data under each constructor is measured on its own, in a type with at most this many.
+const MOST_PATHS: u32 = 7;
 
 /// For each arm, and then the default, its demands on the scrutinee and the fields.
 type Demands = Vec<Vec<(Monomial, Linear)>>;
@@ -41,6 +44,7 @@ struct Site<'a> {
     /// Whether raising can help even where all arms ask the same: no arm ends the recursion.
     all_branches: bool,
     wants_indicators: bool,
+    may_drive: bool,
 }
 
 impl Rules<'_> {
@@ -60,7 +64,7 @@ impl Rules<'_> {
         let data = self.algebra.data;
         let is_recursive =
             |arm: &Arm| data.families[data.constructors[arm.constructor].family].recursive;
-        if self.precision.raise.is_some() && arms.iter().any(is_recursive) {
+        if self.precision.raises && arms.iter().any(is_recursive) {
             // The constant in `count + 1` has to be split off while a node can still pay for it.
             branches.iter_mut().for_each(|demand| self.canonicalise(demand));
         }
@@ -72,6 +76,14 @@ impl Rules<'_> {
             let is_field =
                 |at: Slot| site.fields.get(way).is_some_and(|fields| fields.contains(&at));
             self.separate(&mut demand, is_field);
+            if let Some(arm) = arms.get(way).filter(|arm| self.is_wide(arm)) {
+                let declared = &data.constructors[arm.constructor].fields;
+                for (&field, _) in
+                    site.fields[way].iter().zip(declared).filter(|(_, f)| f.reach == Reach::Nowhere)
+                {
+                    self.flatten(&mut demand, field, |_| true);
+                }
+            }
             self.work += demand.len() as u64;
             for (monomial, coefficient) in demand {
                 let (here, others) = monomial.partition(|factor| {
@@ -96,7 +108,14 @@ impl Rules<'_> {
                 before.add_times(self.algebra.multiply(&others, &monomial), &coefficient);
             }
         }
+        self.limit_nesting(&mut before);
         before
+    }
+
+    /// Whether the type has so many constructors that the paths to its data are not told apart.
+    fn is_wide(&self, arm: &Arm) -> bool {
+        let declared = &self.algebra.data.constructors[arm.constructor];
+        matches!(declared.kind, ConstructorKind::Variant { of, .. } if of > MOST_PATHS)
     }
 
     fn site<'a>(&self, scrutinee: VarId, arms: &'a [Arm], has_default: bool) -> Site<'a> {
@@ -124,7 +143,9 @@ impl Rules<'_> {
             && (2..=MOST_INDICATORS).contains(&ways);
         let fields =
             arms.iter().map(|arm| self.knowledge.structure.fields(data, self.block, arm)).collect();
-        Site { scrutinee: slot(scrutinee), arms, fields, all_branches, wants_indicators }
+        let mut bound = arms.iter().flat_map(|arm| &arm.bindings);
+        let may_drive = bound.any(|binding| self.knowledge.may_drive(slot(binding.1)));
+        Site { may_drive, scrutinee: slot(scrutinee), arms, fields, all_branches, wants_indicators }
     }
 
     /// The potential on the scrutinee that, times `others`, covers each arm's demands.
@@ -211,6 +232,9 @@ impl Rules<'_> {
         let declared = &data.constructors[constructor];
         let position = |at: Slot| site.fields[way].iter().position(|&field| field == at);
         let (fields, whole) = term.partition(|factor| factor.mentions(|at| position(at).is_some()));
+        let (anywhere, fields) = fields.partition(Factor::is_anywhere);
+        let anywhere = self.algebra.hoisted(&anywhere, site.scrutinee);
+        let whole: Monomial = whole.factors().iter().chain(anywhere.factors()).copied().collect();
         let fields = fields.moved(|at| Slot(position(at).unwrap_or_default() as u32));
         let Origin { inner, below } = self.algebra.origin(&fields, constructor);
         let on_scrutinee = |first: Option<Node>| {
@@ -226,7 +250,11 @@ impl Rules<'_> {
         if inner.is_one() {
             candidates.push(on_scrutinee(None));
             let recursive = data.families[declared.family].recursive;
-            let worthwhile = if recursive { declared.is_branch() } else { site.wants_indicators };
+            let worthwhile = if recursive {
+                declared.is_branch() && site.may_drive
+            } else {
+                site.wants_indicators
+            };
             if worthwhile && !others.is_condition() && !term.is_condition() {
                 let merged = recursive && self.precision.merges(self.algebra, declared.family);
                 let raised =
@@ -246,7 +274,9 @@ impl Rules<'_> {
 
     /// Whether the product of `others` and `raised` may be tried, although nothing asks for it.
     pub fn may_raise_to(&mut self, others: &Monomial, raised: &Monomial) -> bool {
-        let Some(limit) = self.precision.raise else { return false };
+        let Some(limit) = self.precision.recursion.filter(|_| self.precision.raises) else {
+            return false;
+        };
         let fits = others.weight() + raised.weight() <= limit;
         self.capped |= !fits;
         fits && (others.is_one() || !self.precision.coarse)

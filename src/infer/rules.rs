@@ -14,7 +14,9 @@ use super::facts::Knowledge;
 use super::search::Precision;
 use super::{Cause, Failure, Worker, slot};
 use crate::cost::Construct;
-use crate::ir::{BlockId, ConstructorId, ConstructorKind, Exit, ExtensionOrigin, Span, VarId};
+use crate::ir::{
+    BlockId, ConstructorId, ConstructorKind, Exit, ExtensionOrigin, Span, ValueClass, VarId,
+};
 use crate::lp::{Linear, System};
 use crate::potential::{Algebra, Factor, Form, Label, Monomial, Polynomial, Slot};
 use crate::primitive::{Primitive, Work};
@@ -44,6 +46,8 @@ pub struct Rules<'w> {
     pub instance: InstanceId,
     pub knowledge: Arc<Knowledge>,
     pub block: BlockId,
+    /// Whether the result of the call being typed may drive a recursion.
+    pub call_drives: bool,
     pub span: Span,
 }
 
@@ -91,6 +95,7 @@ impl Rules<'_> {
             }
             self.charge(&mut demand, cost);
             self.use_facts(id, &mut demand);
+            self.drop_empty_counts(&mut demand);
             self.check_budget(demand.len() as u64)?;
             if body.loop_heads.contains(&id) {
                 self.close_loop(id, demand);
@@ -218,7 +223,13 @@ impl Rules<'_> {
 
     pub fn opaque(&mut self, demand: &mut Annotation, target: Slot, source: Opaque) {
         let data = self.algebra.data;
+        let class = self.class(target);
+        let is_hollow = class.is_some_and(has_no_nodes)
+            || source == Opaque::Assumed && class == Some(ValueClass::Function);
         self.assign(demand, target, |factor| match factor {
+            _ if factor.is_anywhere() && (is_hollow || source == Opaque::Computed) => {
+                Ok(Vec::new())
+            }
             // A function that is assumed free is none of the program's closures.
             Factor::Nodes(_, index)
                 if source == Opaque::Assumed && data.is_of_closures(index.family()) =>
@@ -227,6 +238,19 @@ impl Rules<'_> {
             }
             _ => Err(Cause::Opaque(source)),
         });
+    }
+
+    fn class(&self, variable: Slot) -> Option<ValueClass> {
+        self.program.instances[self.instance].classes.get(variable.0 as usize).copied()
+    }
+
+    /// A count of nodes anywhere is asked of every field, and is 0 in most.
+    fn drop_empty_counts(&mut self, demand: &mut Annotation) {
+        let is_empty = |factor: &Factor| {
+            factor.is_anywhere()
+                && factor.structure().and_then(|at| self.class(at)).is_some_and(has_no_nodes)
+        };
+        demand.extract(|monomial| monomial.factors().iter().any(is_empty));
     }
 
     fn exit(
@@ -354,4 +378,9 @@ impl Rules<'_> {
         let spent = self.work + self.system.rows().len() as u64;
         if spent > self.worker.analysis.settings.budget { Err(OverBudget) } else { Ok(()) }
     }
+}
+
+/// An array's elements are mutable, so they are never counted.
+fn has_no_nodes(class: ValueClass) -> bool {
+    matches!(class, ValueClass::Integer | ValueClass::Text | ValueClass::Scalar | ValueClass::Array)
 }

@@ -5,6 +5,8 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
+
 use super::facts::Knowledge;
 use super::summary::Summary;
 use super::{Cause, Failure, Worker};
@@ -14,6 +16,21 @@ use crate::lp;
 use crate::potential::{Algebra, Factor, Monomial};
 use crate::primitive::Work;
 use crate::specialize::{Action, InstanceId, Payment};
+
+const MOST_RAISING_BLOCKS: usize = 16;
+
+/// What a call wants of its callee.
+pub struct Request {
+    pub instance: InstanceId,
+    pub charged: bool,
+    pub results: Vec<Monomial>,
+    /// The highest degree that the caller can use.
+    pub room: u32,
+    /// The degree of the recursion that the call is in, if it is in one.
+    pub recursion: Option<u32>,
+    /// Whether the result may be what that recursion goes on with.
+    pub drives: bool,
+}
 
 /// One typing to derive.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -31,8 +48,10 @@ pub struct Query {
 pub struct Precision {
     /// The highest weight of a monomial.
     pub degree: u32,
-    /// The highest weight that a match may raise a demand to. There is none outside a recursion.
-    pub raise: Option<u32>,
+    /// The degree of the recursion or loop that this typing is for, if it is for one.
+    pub recursion: Option<u32>,
+    /// Whether a match may raise a demand, up to that degree.
+    pub raises: bool,
     /// Counts all nodes alike and makes up no mixed terms, to stay within the budget.
     pub coarse: bool,
 }
@@ -54,9 +73,9 @@ impl Precision {
     /// `branches ^ degree`.
     pub fn merges(self, algebra: &Algebra, family: FamilyId) -> bool {
         if !algebra.data.families[family].recursive {
-            return self.raise.is_some() && !self.has_indicators();
+            return self.coarse;
         }
-        let most = match self.raise {
+        let most = match self.recursion {
             _ if self.coarse => 1,
             None | Some(0 | 1) => 24,
             Some(2) => 4,
@@ -66,7 +85,7 @@ impl Precision {
     }
 
     pub fn has_indicators(self) -> bool {
-        !self.coarse && self.raise.is_some()
+        !self.coarse && self.raises
     }
 }
 
@@ -78,51 +97,53 @@ impl Worker<'_> {
             .map_err(|_| self.failure(instance, Cause::Budget))
     }
 
-    /// The typing of the lowest degree, up to `room`, that gives potential to all of `results`, or
-    /// else the best there is. A charged one is only asked of a function that has a bound.
-    pub(super) fn summary(
-        &self,
-        instance: InstanceId,
-        charged: bool,
-        results: Vec<Monomial>,
-        room: u32,
-        raise: Option<u32>,
-    ) -> Arc<Summary> {
-        let component = self.analysis.program.instances[instance].component;
-        let needed = if charged { self.verdict(instance).unwrap_or(0) } else { room.min(1) };
-        let asked = results.iter().map(Monomial::weight).max().unwrap_or(0);
-        let lowest = needed.max(asked);
-        let mut query = Query { charged, results, ..self.plain_query(instance, lowest) };
-        let mut best = None;
-        if self.analysis.program.components[component].repeats {
-            if charged && lowest == 1 && raise == Some(2) && self.walks_two_lists(instance) {
-                let precision = self.plain_query(instance, 2).precision;
-                if let Ok(summary) =
-                    self.attempt(&Query { precision, keep_idle: true, ..query.clone() })
-                {
-                    return summary;
-                }
-            }
-            for degree in lowest..=room.max(lowest) {
-                query.precision = self.plain_query(instance, degree).precision;
-                let Ok(summary) = self.attempt(&query) else { break };
-                let settled = summary.complete || !summary.capped;
-                best = Some(summary);
-                if settled {
-                    break;
-                }
-            }
-        } else {
-            if raise.is_some() && self.analysis.takes_apart[component] {
-                query.precision = Precision { degree: room.max(lowest), raise, coarse: false };
-                query.keep_idle = true;
-            }
-            best = self.attempt(&query).ok();
-        }
+    /// The typing of the lowest degree that gives potential to all the results, or else the best
+    /// there is. A charged one is only asked of a function that has a bound.
+    pub(super) fn summary(&self, request: Request) -> Arc<Summary> {
+        let Request { instance, charged, .. } = request;
+        let best = self.queries(request).map_while(|query| self.attempt(&query).ok());
+        let best = best.take_while_inclusive(|summary| !summary.complete && summary.capped).last();
         best.unwrap_or_else(|| match charged.then(|| self.typing(instance)) {
             Some(Ok(summary)) => summary,
             Some(Err(failure)) => Arc::new(Summary::impossible(failure)),
             None => Arc::new(Summary::empty(self.failure(instance, Cause::Budget))),
+        })
+    }
+
+    /// The typings to try for a request, in order.
+    fn queries(&self, request: Request) -> impl Iterator<Item = Query> {
+        let Request { instance, charged, results, room, recursion, drives } = request;
+        let component = self.analysis.program.instances[instance].component;
+        let needed = if charged { self.verdict(instance).unwrap_or(0) } else { room.min(1) };
+        let lowest = results.iter().map(Monomial::weight).fold(needed, u32::max);
+        let highest = room.max(lowest);
+        let plain = self.plain_query(instance, lowest);
+        // A small function, such as `List.tl`, may be what makes its caller's progress.
+        let raises = drives && self.analysis.sizes[component] <= MOST_RAISING_BLOCKS;
+        let (degrees, precision, keep_idle) = if self.analysis.program.components[component].repeats
+        {
+            let by_product =
+                charged && lowest == 1 && recursion == Some(2) && self.walks_two_lists(instance);
+            (if by_product { 2..=2 } else { lowest..=highest }, None, by_product)
+        } else if recursion.is_none()
+            || !self.analysis.takes_apart[component]
+            || !raises && results.is_empty()
+        {
+            (0..=0, Some(plain.precision), false)
+        } else if raises {
+            (0..=0, Some(Precision { degree: highest, recursion, raises, coarse: false }), true)
+        } else {
+            (lowest..=highest, None, false)
+        };
+        degrees.map(move |degree| {
+            let own = Precision { degree, recursion: Some(degree), ..plain.precision };
+            Query {
+                instance,
+                charged,
+                results: results.clone(),
+                precision: precision.unwrap_or(own),
+                keep_idle,
+            }
         })
     }
 
@@ -206,9 +227,14 @@ impl Worker<'_> {
     fn plain_query(&self, instance: InstanceId, degree: u32) -> Query {
         let program = self.analysis.program;
         let precision = if program.components[program.instances[instance].component].repeats {
-            Precision { degree, raise: Some(degree), coarse: false }
+            Precision { degree, recursion: Some(degree), raises: true, coarse: false }
         } else {
-            Precision { degree: self.analysis.settings.degree, raise: None, coarse: false }
+            Precision {
+                degree: self.analysis.settings.degree,
+                recursion: None,
+                raises: false,
+                coarse: false,
+            }
         };
         Query { instance, charged: true, results: Vec::new(), precision, keep_idle: false }
     }

@@ -9,14 +9,57 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::summary::Layout;
+use super::summary::{Layout, Summary};
 use crate::lp::{Failure, Linear, LpVar, Solver, System};
+use crate::potential::Monomial;
 use crate::rational::Rational;
 
 /// With more results than this, only whole degrees get a typing.
 const MOST_SINGLE_RESULTS: usize = 10;
 /// How much constant potential a cost-free typing may release for each unit on a result.
 const MOST_RELEASED: i64 = 16;
+
+/// The inputs as a fixed linear function of the results. A call through it adds no row at all.
+#[derive(Debug)]
+pub struct Map(Vec<(Monomial, Linear)>);
+
+impl Map {
+    pub fn of(summary: &Summary, solver: Solver) -> Result<Self, Failure> {
+        let layout = Layout {
+            results: &summary.results,
+            inputs: summary.inputs.iter().map(|input| input.0.clone()).collect(),
+        };
+        let demand = |variable: LpVar| &summary.inputs[variable.index() - layout.outputs()].1;
+        let prices: Vec<_> =
+            layout.prices(false).iter().map(|price| price.substitute(demand)).collect();
+        let paying = solver.minimise(&summary.system, &prices)?;
+        let mut inputs: Vec<_> = summary
+            .inputs
+            .iter()
+            .map(|(m, q)| (m.clone(), Linear::from(q.evaluate(&paying))))
+            .collect();
+        for at in 0..summary.results.len() {
+            let mut cone = summary.system.without_constants();
+            cone.at_least(&layout.result(at).into(), &Rational::ONE.into());
+            let direction = solver.minimise(&cone, &prices)?;
+            for ((_, input), (_, demand)) in inputs.iter_mut().zip(&summary.inputs) {
+                input.add_scaled(
+                    &LpVar(at as u32).into(),
+                    &(&demand.evaluate(&direction) - demand.constant()),
+                );
+            }
+        }
+        Ok(Self(inputs))
+    }
+
+    /// `constant` passes through the call.
+    pub fn apply(&self, constant: Linear, results: &[Linear]) -> Vec<(Monomial, Linear)> {
+        let input = |(monomial, demand): &(Monomial, Linear)| {
+            (monomial.clone(), demand.substitute(|at| &results[at.index()]))
+        };
+        self.0.iter().map(input).chain([(Monomial::one(), constant)]).collect()
+    }
+}
 
 /// A system over the same interface, each of whose solutions is a sound typing.
 pub fn solve(system: &System, layout: &Layout, solver: Solver) -> Result<System, Failure> {

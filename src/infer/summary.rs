@@ -5,6 +5,7 @@
 //! which list pays for `zip`, the summary keeps variables of its own and some rows over them.
 
 use std::collections::BTreeMap;
+use std::sync::OnceLock;
 
 use itertools::Itertools;
 
@@ -32,6 +33,7 @@ pub struct Summary {
     pub(super) loss: Option<Failure>,
     pub(super) capped: bool,
     pub(super) peak: u32,
+    map: OnceLock<Option<solved::Map>>,
 }
 
 /// The constraints of a typing, as generated.
@@ -163,6 +165,7 @@ impl Draft {
             loss: self.losses.first().filter(|_| !complete).map(|loss| loss.1.clone()),
             capped: self.capped,
             peak: self.peak,
+            map: OnceLock::new(),
         })
     }
 
@@ -217,6 +220,7 @@ impl Summary {
             loss: Some(loss),
             capped: false,
             peak: 0,
+            map: OnceLock::new(),
         }
     }
 
@@ -225,6 +229,14 @@ impl Summary {
         let mut summary = Self::empty(loss);
         summary.system.at_least(&Linear::default(), &Rational::ONE.into());
         summary
+    }
+
+    /// The summary with its choices made, unless it has none to make.
+    pub(super) fn as_map(&self, solver: Solver) -> Option<&solved::Map> {
+        let has_rows = !self.system.rows().is_empty();
+        self.map
+            .get_or_init(|| has_rows.then(|| solved::Map::of(self, solver).ok()).flatten())
+            .as_ref()
     }
 
     /// Adds a copy of the rows to `system`, with `outputs` for the first variables, and gives the

@@ -12,7 +12,8 @@ impl Algebra<'_> {
         self.map_nodes(monomial, &|family, node| {
             let erasable = !self.data.families[family].recursive || self.is_branch(node.label);
             let named = matches!(node.label, Label::Constructor(_));
-            let erase = named && erasable && node.inner.is_one() && chosen(family);
+            let is_choice = !self.data.families[family].recursive || self.branches(family) > 1;
+            let erase = named && is_choice && erasable && node.inner.is_one() && chosen(family);
             Some(if erase { Node::bare(Label::Erased) } else { node })
         })
     }
@@ -24,7 +25,7 @@ impl Algebra<'_> {
                 Some(Node::bare(Label::AnyBranch))
             }
             Label::Erased => None,
-            Label::Constructor(_) | Label::AnyBranch => Some(node),
+            Label::Constructor(_) | Label::AnyBranch | Label::Anywhere => Some(node),
         })
     }
 

@@ -30,6 +30,9 @@ pub enum Label {
     Constructor(ConstructorId),
     /// Any constructor that has the family below it. Its `inner` is always 1.
     AnyBranch,
+    /// The same, but anywhere in the value, through the immutable fields of every type. An index has
+    /// only such labels, or none.
+    Anywhere,
     /// Marks, in a pattern only, where a constructor was erased.
     Erased,
 }
@@ -86,6 +89,10 @@ impl Index {
     /// How many of its parts only ask which constructor a non-recursive value has.
     pub fn indicators(self) -> u32 {
         self.0.indicators
+    }
+
+    pub fn is_anywhere(self) -> bool {
+        self.nodes()[0].label == Label::Anywhere
     }
 
     pub fn depth(self) -> u32 {

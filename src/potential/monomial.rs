@@ -49,6 +49,10 @@ impl Factor {
         }
     }
 
+    pub fn is_anywhere(self) -> bool {
+        matches!(self, Self::Nodes(_, index) if index.is_anywhere())
+    }
+
     pub fn form(self) -> Option<Form> {
         match self {
             Self::Nodes(..) => None,
@@ -155,7 +159,7 @@ impl Monomial {
         })
     }
 
-    fn indices(&self) -> impl Iterator<Item = Index> {
+    pub fn indices(&self) -> impl Iterator<Item = Index> {
         self.0.iter().filter_map(|factor| match factor {
             Factor::Nodes(_, index) => Some(*index),
             Factor::Size(..) | Factor::Negative(_) => None,

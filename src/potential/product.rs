@@ -73,7 +73,7 @@ impl Algebra<'_> {
         for &old in monomial.factors() {
             match (old, new) {
                 (Factor::Nodes(s, a), Factor::Nodes(t, b))
-                    if s == t && a.family() == b.family() =>
+                    if s == t && (a.family(), a.is_anywhere()) == (b.family(), b.is_anywhere()) =>
                 {
                     let rest = without(old);
                     return sum.extend(self.product(a, b).iter().map(|&(index, count)| {
@@ -148,7 +148,7 @@ impl Algebra<'_> {
     pub fn is_branch(&self, label: Label) -> bool {
         match label {
             Label::Constructor(id) => self.data.constructors[id].is_branch(),
-            Label::AnyBranch | Label::Erased => true,
+            Label::AnyBranch | Label::Anywhere | Label::Erased => true,
         }
     }
 }

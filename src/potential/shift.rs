@@ -29,6 +29,11 @@ impl Algebra<'_> {
     pub fn shift(&self, index: Index, constructor: ConstructorId) -> Option<Rc<Polynomial>> {
         let declared = &self.data.constructors[constructor];
         let family = index.family();
+        if index.is_anywhere() {
+            return Some(remember(&self.shifts, (index, constructor), || {
+                self.shift_anywhere(index, constructor)
+            }));
+        }
         if declared.family != family {
             return (declared.kind == ConstructorKind::Closure).then(Rc::default);
         }
@@ -70,7 +75,7 @@ impl Algebra<'_> {
     }
 
     /// Every way to cut `nodes` among the fields from position `from` on.
-    fn over_fields(
+    pub(super) fn over_fields(
         &self,
         family: FamilyId,
         nodes: &[Node],

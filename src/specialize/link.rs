@@ -4,28 +4,36 @@ use la_arena::Arena;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::flow::{Flow, position};
-use super::{Action, Body, Component, Instance, InstanceId, Payment, Specialized, depth_first};
+use super::flow::{Flow, Key, State, position};
+use super::{Action, Body, Component, Instance, InstanceId, Payment, Specialized, inline};
 
 pub fn link(mut flow: Flow, roots: &[InstanceId]) -> Specialized {
-    let shaped = depend_on_shapes(&flow);
+    let applies = spread(&flow, |state| state.translation.depends_on_shapes);
+    let meets_stranger = spread(&flow, calls_stranger);
     let used = flow.states.iter().flat_map(|state| &state.translation.closure_shapes);
     let used: FxHashSet<_> = used.copied().collect();
     flow.closures.classify(&mut flow.data, &flow.shapes, &used);
 
-    let keys: Vec<_> = (flow.states.iter().zip(shaped).enumerate())
-        .map(|(at, (state, shaped))| (state.key.function, state.key.waiting, shaped.then_some(at)))
-        .collect();
+    // Instances are the same if they differ only in parts of their arguments that are never applied.
+    let mut keys = Vec::new();
+    for (at, Key { function, arguments, waiting }) in
+        flow.states.iter().map(|state| &state.key).enumerate()
+    {
+        let relevant = arguments.iter().filter(|_| applies[at]).map(|&shape| {
+            if meets_stranger[at] { shape } else { flow.shapes.without_strangers(shape) }
+        });
+        keys.push((*function, *waiting, meets_stranger[at], relevant.collect::<Vec<_>>()));
+    }
     let mut numbers = FxHashMap::default();
     let mut kept = Vec::new();
     let mut keep = |old: InstanceId, kept: &mut Vec<InstanceId>| {
-        *numbers.entry(keys[position(old)]).or_insert_with(|| {
+        *numbers.entry(&keys[position(old)]).or_insert_with(|| {
             kept.push(old);
             InstanceId::from_raw((kept.len() as u32 - 1).into())
         })
     };
     let roots = roots.iter().map(|&root| keep(root, &mut kept)).collect();
-    let mut instances = Arena::new();
+    let (mut instances, mut is_glue) = (Arena::new(), Vec::new());
     while let Some(&old) = kept.get(instances.len()) {
         let state = &mut flow.states[position(old)];
         let function = state.key.function;
@@ -36,41 +44,56 @@ pub fn link(mut flow: Flow, roots: &[InstanceId]) -> Specialized {
             }
         }
         let source = &flow.program.functions[function];
-        let (postorder, loop_heads) = depth_first(source.entry, |block| blocks[block].successors());
-        let body = Body { blocks, postorder, loop_heads };
+        let classes = source.variables.values().map(|variable| variable.class).collect();
+        let classes = inline::classes(&mut blocks, classes);
+        let body = Body::new(blocks, source.entry);
+        let takes_closure = state.key.arguments.iter().any(|&shape| !flow.shapes[shape].is_plain());
+        is_glue.push(takes_closure || flow.closures.has(function));
         instances.alloc(Instance {
             function,
             span: source.span,
             parameters: source.parameters.clone(),
+            classes,
             body,
             raises: state.raises,
             component: 0,
         });
     }
+    for cycle in components(&mut instances).iter().filter(|component| component.members.len() > 1) {
+        inline::inline_glue(&mut instances, cycle, |id| is_glue[position(id)]);
+    }
     let components = components(&mut instances);
     Specialized { data: flow.data, instances, roots, components }
 }
 
-/// For each instance, whether it applies a closure or passes its arguments on to one that does.
-fn depend_on_shapes(flow: &Flow) -> Vec<bool> {
+fn calls_stranger(state: &State) -> bool {
+    let mut steps = state.translation.blocks.values().flat_map(|block| &block.steps);
+    steps.any(|step| matches!(step.action, Action::MayRaise { only_predefined: false }))
+}
+
+/// For each instance, whether it or one that it calls has the property.
+fn spread(flow: &Flow, has: impl Fn(&State) -> bool) -> Vec<bool> {
     let mut callers = vec![Vec::new(); flow.states.len()];
     for (caller, state) in flow.states.iter().enumerate() {
         for step in state.translation.blocks.values().flat_map(|block| &block.steps) {
-            if let Action::Call { callee, payment: Payment::Charged, .. } = step.action {
+            if let Action::Call {
+                callee, payment: Payment::Charged | Payment::AtMostOnce, ..
+            } = step.action
+            {
                 callers[position(callee)].push(caller);
             }
         }
     }
-    let mut shaped: Vec<_> = flow.states.iter().map(|s| s.translation.depends_on_shapes).collect();
-    let mut pending: Vec<_> = (0..shaped.len()).filter(|&at| shaped[at]).collect();
+    let mut found: Vec<_> = flow.states.iter().map(has).collect();
+    let mut pending: Vec<_> = (0..found.len()).filter(|&at| found[at]).collect();
     while let Some(callee) = pending.pop() {
         for &caller in &callers[callee] {
-            if !std::mem::replace(&mut shaped[caller], true) {
+            if !std::mem::replace(&mut found[caller], true) {
                 pending.push(caller);
             }
         }
     }
-    shaped
+    found
 }
 
 fn components(instances: &mut Arena<Instance>) -> Vec<Component> {

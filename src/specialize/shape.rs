@@ -67,6 +67,7 @@ pub struct Shapes {
     ids: FxHashMap<Shape, ShapeId>,
     depths: Vec<u32>,
     joins: FxHashMap<(ShapeId, ShapeId), ShapeId>,
+    known_parts: FxHashMap<ShapeId, ShapeId>,
     folds: FxHashMap<ShapeId, ShapeId>,
     holds: FxHashMap<(ShapeId, ConstructorId), bool>,
 }
@@ -187,6 +188,22 @@ impl Shapes {
         let kinds = self[inner].constructors.keys().copied().filter(|&id| nests(data, id));
         let pairs: Vec<_> = itertools::iproduct!(self[outer].parts(), kinds).collect();
         outer != inner && pairs.into_iter().any(|(part, kind)| self.holds(part, kind))
+    }
+
+    /// The shape with only its known closures and cells.
+    pub fn without_strangers(&mut self, id: ShapeId) -> ShapeId {
+        if let Some(&known) = self.known_parts.get(&id) {
+            return known;
+        }
+        let mut shape = Shape { strangers: Strangers::default(), ..self[id].clone() };
+        for part in shape.constructors.values_mut().flatten() {
+            if let Part::Shape(inner) = part {
+                *inner = self.without_strangers(*inner);
+            }
+        }
+        let known = self.intern(shape);
+        self.known_parts.insert(id, known);
+        known
     }
 
     /// The followed cells anywhere in a value.
