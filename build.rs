@@ -4,12 +4,14 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, exit};
 use std::{env, fs, io};
 
-const SUPPORTED_VERSIONS: &[&str] = &["4.13."];
+const SUPPORTED_VERSIONS: &[&str] = &["4.13.", "4.14.", "5.0.", "5.1.", "5.2.", "5.3."];
+const NEW_SWITCH: &str = "opam switch create 5.3.0";
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=ocaml/shim");
     println!("cargo::rerun-if-changed=dune-project");
     println!("cargo::rerun-if-env-changed=OPAM_SWITCH_PREFIX");
+    println!("cargo::rerun-if-env-changed=OCAML_VERSION");
     check_tools();
 
     // Dune builds in a copy, so that nothing is written into the source tree.
@@ -46,13 +48,12 @@ fn main() -> io::Result<()> {
 
 fn check_tools() {
     let Some(version) = output("ocamlopt", &["-version"]) else {
-        missing("The OCaml native compiler", "ocaml", "opam switch create 4.13.1");
+        missing("The OCaml native compiler", "ocaml", NEW_SWITCH);
     };
     if !SUPPORTED_VERSIONS.iter().any(|supported| version.starts_with(supported)) {
         fail(&format!(
-            "ocamlopt is version {version}, and raml-ocaml builds with {}x.\n\
-             With opam: opam switch create 4.13.1",
-            SUPPORTED_VERSIONS.join("x, ")
+            "ocamlopt is version {version}, and raml-ocaml builds with OCaml 4.13 to 5.3.\n\
+             With opam: {NEW_SWITCH}"
         ));
     }
     if output("dune", &["--version"]).is_none() {
@@ -60,7 +61,7 @@ fn check_tools() {
     }
     let library = output("ocamlopt", &["-where"]).unwrap_or_default();
     if !Path::new(&library).join("compiler-libs/ocamlcommon.cmxa").exists() {
-        missing("OCaml's compiler-libs", "ocaml-compiler-libs", "opam switch create 4.13.1");
+        missing("OCaml's compiler-libs", "ocaml-compiler-libs", NEW_SWITCH);
     }
 }
 

@@ -1,10 +1,14 @@
 //! Finds OCaml units, and loads their typed trees through the shim as they are needed.
 
+mod dune;
 mod folder;
+mod load;
+mod paths;
 mod runtime;
+mod stream;
 pub mod tree;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::cmp::Reverse;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -13,11 +17,13 @@ use std::{fs, io, mem};
 use folder::{Files, Folder};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
+pub use stream::source_bytes;
 
 /// What the user asked to have read.
 #[derive(Clone, Debug, Default)]
 pub struct Request {
     /// The `.ml`, `.raml` and `.cmt` files, and folders of them, whose functions are listed.
+    /// `-` is standard input.
     pub paths: Vec<PathBuf>,
     /// Folders of units that can be called and are not listed.
     pub include: Vec<PathBuf>,
@@ -36,6 +42,11 @@ pub enum Error {
     UnknownKind(PathBuf),
     #[error("Error: {} holds no .ml, .raml or .cmt file", .0.display())]
     NoUnits(PathBuf),
+    #[error(
+        "File \"{}\", line 1:\nError: This file has changed since dune compiled it. Run `dune build @check`.",
+        .0.display()
+    )]
+    Stale(PathBuf),
     #[error("{}", .0.iter().join("\n"))]
     Several(Vec<Error>),
 }
@@ -49,8 +60,8 @@ pub struct Units {
     standard: Option<usize>,
     /// The interfaces that are in scope in each folder.
     interfaces: FxHashMap<usize, Vec<(String, String)>>,
-    /// By folder and file. `None` is a unit that did not load.
-    loaded: FxHashMap<(usize, PathBuf), Option<Arc<Unit>>>,
+    /// By folder and file.
+    loaded: FxHashMap<(usize, PathBuf), Result<Arc<Unit>, Error>>,
     listed: Vec<Arc<Unit>>,
     errors: Vec<Error>,
 }
@@ -73,13 +84,6 @@ pub(crate) enum Found {
     /// Its files have an error, which [`Units::errors`] gives.
     Broken,
 }
-
-/// The modules that every file can use, with their interfaces.
-const RUNTIME_LIBRARY: [(&str, &str); 3] = [
-    ("Raml", include_str!("../ocaml/runtime/raml.mli")),
-    ("Rnat", include_str!("../ocaml/runtime/rnat.mli")),
-    ("Rarray", include_str!("../ocaml/runtime/rarray.mli")),
-];
 
 /// A unit that is yet to be loaded.
 struct Entry {
@@ -111,7 +115,6 @@ impl Units {
             listed: Vec::new(),
             errors: Vec::new(),
         };
-        let standard = PathBuf::from(runtime::standard_library());
         let mut entries = Vec::new();
         for path in &request.paths {
             match units.entries_at(path) {
@@ -122,7 +125,7 @@ impl Units {
         for path in &request.include {
             units.add_folders(path)?;
         }
-        units.standard = units.add_folder(&standard).ok();
+        units.standard = units.add_folder(Path::new(runtime::standard_library())).ok();
 
         let entries =
             entries.into_iter().unique_by(|it| (it.folder, it.name.clone())).collect_vec();
@@ -130,7 +133,7 @@ impl Units {
         let mut has_expression = false;
         for (position, entry) in entries.iter().enumerate() {
             let expression = request.expression.clone().filter(|_| position + 1 == entries.len());
-            if let Some(unit) = units.load(entry, expression) {
+            if let Some(unit) = units.load_listed(entry, expression) {
                 has_expression = unit.tree.expression.is_some();
                 units.listed.push(unit);
             }
@@ -157,11 +160,10 @@ impl Units {
 
     /// The unit that `name` stands for in the code of `user`.
     pub(crate) fn find(&mut self, name: &str, user: &Unit) -> Found {
-        let candidates =
-            if is_standard_name(name) { Vec::new() } else { self.search_order(user.folder) };
+        let candidates = self.search_order(user.folder).into_iter();
+        let candidates = candidates.filter(|&folder| self.offers(folder, name, user.folder));
         let in_folder = |folder: usize| Some((folder, self.folders[folder].units.get(name)?));
-        let holders =
-            candidates.into_iter().chain(self.standard).filter_map(in_folder).collect_vec();
+        let holders = candidates.chain(self.standard).filter_map(in_folder).collect_vec();
         // Dune keeps the interfaces of a library in a folder apart from its code.
         let is_code = |(_, files): &&(usize, &Files)| files.has_code() || !files.is_built();
         let Some(&(folder, files)) = holders.iter().find(is_code) else {
@@ -174,42 +176,8 @@ impl Units {
         if !entry.files.has_code() {
             return Found::NoCode;
         }
-        self.load(&entry, None).map_or(Found::Broken, Found::Code)
-    }
-
-    fn entries_at(&mut self, path: &Path) -> Result<Vec<Entry>, Error> {
-        if fs::metadata(path).map_err(|cause| unreadable(path, &cause))?.is_dir() {
-            return self.entries_in(path);
-        }
-        let is_compiled = match folder::extension(path) {
-            "cmt" => true,
-            "ml" | "raml" => false,
-            _ => return Err(Error::UnknownKind(path.to_owned())),
-        };
-        let folder = self.add_folder(path.parent().unwrap_or(Path::new("")))?;
-        let name = self.folders[folder].key_of(path);
-        let mut files = self.folders[folder].units.get(&name).cloned().unwrap_or_default();
-        files.source = (!is_compiled).then(|| path.to_owned());
-        files.compiled = is_compiled.then(|| path.to_owned());
-        Ok(vec![Entry { folder, name, files }])
-    }
-
-    fn entries_in(&mut self, path: &Path) -> Result<Vec<Entry>, Error> {
-        let mut entries = Vec::new();
-        for folder in self.add_folders(path)? {
-            let units = self.folders[folder].units.iter().filter(|(_, files)| files.has_code());
-            entries.extend(units.map(|(name, files)| Entry {
-                folder,
-                name: name.clone(),
-                files: files.clone(),
-            }));
-        }
-        // A source may have its `.cmt` file under a wrapped name, or in dune's folder.
-        let compiled = entries.iter().filter(|entry| entry.files.compiled.is_some());
-        let compiled: BTreeSet<_> =
-            compiled.map(|it| folder::unwrapped(&it.name).to_owned()).collect();
-        entries.retain(|entry| entry.files.compiled.is_some() || !compiled.contains(&entry.name));
-        if entries.is_empty() { Err(Error::NoUnits(path.to_owned())) } else { Ok(entries) }
+        let outcome = self.load(&entry, None);
+        self.noting_error(outcome).map_or(Found::Broken, Found::Code)
     }
 
     /// Makes other units find a listed unit in the very files that it is listed from.
@@ -221,7 +189,7 @@ impl Units {
 
     /// Adds a folder, after those in which dune keeps what it compiled from there.
     fn add_folders(&mut self, path: &Path) -> Result<Vec<usize>, Error> {
-        let paths = folder::dune_object_folders(path).into_iter().chain([path.to_owned()]);
+        let paths = dune::object_folders(path).into_iter().chain([path.to_owned()]);
         paths.map(|path| self.add_folder(&path)).collect()
     }
 
@@ -236,76 +204,27 @@ impl Units {
         Ok(self.folders.len() - 1)
     }
 
-    /// The folders outside the standard library, with the user's own first.
+    /// The folders outside the standard library: the user's own, then those that were named, then
+    /// the nested ones, nearest first.
     fn search_order(&self, own: usize) -> Vec<usize> {
-        let all = [own].into_iter().chain((0..self.folders.len()).filter(|&other| other != own));
-        all.filter(|&folder| Some(folder) != self.standard).collect()
+        let distance = |&other: &usize| {
+            let (from, to) = (&self.folders[own], &self.folders[other]);
+            let shared = from.path.iter().zip(&to.path).take_while(|(a, b)| a == b).count();
+            (other != own, to.is_nested.then_some(Reverse(shared)))
+        };
+        let all = (0..self.folders.len()).filter(|&folder| Some(folder) != self.standard);
+        all.sorted_by_key(distance).collect()
     }
 
-    fn interfaces_in_scope(&mut self, folder: usize) -> Vec<(String, String)> {
-        if !self.interfaces.contains_key(&folder) {
-            let mut files = BTreeMap::new();
-            for searched in self.search_order(folder).into_iter().rev() {
-                let units = self.folders[searched].units.iter();
-                files.extend(
-                    units
-                        .filter(|(name, _)| !is_standard_name(name))
-                        .filter_map(|(name, files)| Some((name.clone(), text(files.interface()?)))),
-                );
-            }
-            self.interfaces.insert(folder, files.into_iter().collect());
-        }
-        self.interfaces[&folder].clone()
-    }
-
-    fn load(&mut self, entry: &Entry, expression: Option<String>) -> Option<Arc<Unit>> {
-        let Files { source, compiled, .. } = &entry.files;
-        let file = compiled.as_ref().or(source.as_ref())?.file_name()?;
-        let key = (entry.folder, PathBuf::from(file));
-        if let Some(known) = self.loaded.get(&key) {
-            return known.clone();
-        }
-        let name = entry.name.trim_end_matches(".raml");
-        let is_standard = Some(entry.folder) == self.standard && compiled.is_some();
-        let job = runtime::Job {
-            request: self.request,
-            interfaces: self.interfaces_in_scope(entry.folder),
-            library: RUNTIME_LIBRARY.map(|(name, text)| (name.to_owned(), text.to_owned())).into(),
-            name: name.to_owned(),
-            source: source.as_deref().map(text),
-            compiled: compiled.as_deref().map(text),
-            expression,
-            interface: entry.files.written_interface().map(text),
-            is_standard,
-            describes_types: self.describes_types,
+    /// Whether the code in `user` can mean a unit of `folder` by this name. A file somewhere below
+    /// a named folder takes no standard module away from the other folders.
+    fn offers(&self, folder: usize, name: &str, user: usize) -> bool {
+        let is_standard_module = || {
+            let standard = self.standard.map(|standard| &self.folders[standard].units);
+            standard.is_some_and(|units| units.contains_key(&format!("Stdlib__{name}")))
         };
-        let unit = match runtime::load(job) {
-            Ok(mut tree) => {
-                if let Some(source) = source {
-                    tree.files[0] = text(source);
-                }
-                for path in &tree.load_path {
-                    // The units in a folder that cannot be read are units with no code.
-                    self.add_folder(Path::new(path)).ok();
-                }
-                Some(Arc::new(Unit {
-                    number: self.loaded.len(),
-                    name: if source.is_some() { name } else { folder::unwrapped(name) }.to_owned(),
-                    is_standard,
-                    tree,
-                    folder: entry.folder,
-                }))
-            }
-            Err(message) => {
-                let error = Error::Compiler(message);
-                if !self.errors.contains(&error) {
-                    self.errors.push(error);
-                }
-                None
-            }
-        };
-        self.loaded.insert(key, unit.clone());
-        unit
+        let is_distant = folder != user && self.folders[folder].is_nested;
+        !(is_standard_name(name) || is_distant && is_standard_module())
     }
 }
 

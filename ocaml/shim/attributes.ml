@@ -34,7 +34,7 @@ let payload t attribute : Tree.payload =
   match attribute.attr_payload with
   | PStr [] -> Empty
   | PStr [ { pstr_desc = Pstr_eval (expression, _); pstr_loc } ] -> (
-      match Compat.string_literal expression with
+      match Compat_tree.string_literal expression with
       | Some (text, location) -> Text (Utf8.repair text, t.span location)
       | None -> Malformed (t.span pstr_loc))
   | PStr (first :: _) -> Malformed (t.span first.pstr_loc)
@@ -51,6 +51,7 @@ let add t attribute target =
       payload = payload t attribute;
       attribute_span = t.span attribute.attr_loc;
       target;
+      assumed_type = None;
     };
   position
 
@@ -67,6 +68,14 @@ let attach t attributes target =
     | Some _ | None -> add t attribute (target ())
   in
   Array.of_list (List.map attach_one (ours attributes))
+
+let describe t positions function_type =
+  let describe_one position =
+    let found = Hashtbl.find t.found position in
+    if found.attribute_name = "raml.assume" then
+      Hashtbl.replace t.found position { found with assumed_type = function_type () }
+  in
+  Array.iter describe_one positions
 
 let attach_to_val t prefix description =
   let path = Utf8.repair (prefix ^ description.pval_name.txt) in
@@ -129,5 +138,15 @@ let sweep_signature t signature =
   vals_of_signature t "" signature
 
 let hides = List.exists (fun attribute -> attribute.attr_name.txt = "merlin.hide")
+
+let asks_to_inline =
+  let is_always = function
+    | PStr [] -> true
+    | PStr [ { pstr_desc = Pstr_eval ({ pexp_desc = Pexp_ident name; _ }, _); _ } ] ->
+        name.txt = Lident "always"
+    | _ -> false
+  in
+  List.exists (fun { attr_name; attr_payload; _ } ->
+      List.mem attr_name.txt [ "inline"; "ocaml.inline" ] && is_always attr_payload)
 
 let all t = Array.init (Hashtbl.length t.found) (Hashtbl.find t.found)

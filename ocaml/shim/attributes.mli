@@ -16,7 +16,12 @@ val attach : t -> Parsetree.attributes -> (unit -> Tree.target) -> int array
 (** Gives a target to those that are meant for this tool, and returns their
     positions in {!all}. *)
 
+val describe : t -> int array -> (unit -> Tree.function_type option) -> unit
+(** Gives the type of their target to those that assume a cost. *)
+
 val hides : Parsetree.attributes -> bool
 (** Whether they mark code as the output of a ppx. *)
+
+val asks_to_inline : Parsetree.attributes -> bool
 
 val all : t -> Tree.attribute array

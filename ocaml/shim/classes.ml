@@ -14,7 +14,10 @@ let create env =
   let open Predef in
   set Integer [ path_int ];
   set Text [ path_string; path_bytes ];
-  set Scalar [ path_char; path_float; path_int32; path_int64; path_nativeint ];
+  set Scalar [ path_char ];
+  set Float [ path_float ];
+  set Boxed_integer [ path_int32; path_int64; path_nativeint ];
+  set Other [ path_lazy_t ];
   set Array [ path_array; path_floatarray; Pdot (Pident (Ident.create_persistent "Rarray"), "t") ];
   { env; named; holds_code = Hashtbl.create 64 }
 
@@ -25,7 +28,10 @@ let of_name t path : Tree.value_class =
       let value_class : Tree.value_class =
         match Type_env.find t.env path with
         | Some { type_immediate = Always; _ } -> Scalar
-        | _ -> Other
+        | Some declaration when Type_env.is_unboxed declaration -> Abstract
+        | Some { type_kind = Type_record (_, Record_float); _ } -> Float_record
+        | Some { type_kind = Type_record _ | Type_variant _ | Type_open; _ } -> Other
+        | Some _ | None -> Abstract
       in
       Hashtbl.add t.named path value_class;
       value_class
@@ -39,14 +45,17 @@ let rec shows_arrow t depth ty =
   | _ -> false
 
 let of_type t ty : Tree.value_class =
-  let of_parts parts : Tree.value_class =
-    if List.exists (shows_arrow t 5) parts then Holds_function else Other
+  let of_parts plain parts : Tree.value_class =
+    if List.exists (shows_arrow t 5) parts then Holds_function else plain
   in
   match Compat.desc (Type_env.expand t.env ty) with
   | Tarrow _ -> Function
-  | Ttuple parts -> of_parts parts
+  | Ttuple parts -> of_parts Other parts
   | Tconstr (path, arguments, _) -> (
-      match of_name t path with Other -> of_parts arguments | known -> known)
+      match of_name t path with
+      | (Other | Abstract | Float_record) as plain -> of_parts plain arguments
+      | known -> known)
+  | Tvar _ | Tunivar _ -> Abstract
   | Tvariant row
     when Compat.row_is_closed row
          && List.for_all (fun (_, argument) -> Option.is_none argument) (Compat.row_tags row) ->

@@ -1,95 +1,94 @@
-(* OCaml 4.13. *)
+#if OCAML >= 4.14
+let desc = Types.get_desc
+let same_node = Types.eq_type
+let node_number = Types.get_id
+let row_is_closed = Types.row_closed
+let row_fields = Types.row_fields
 
-open Typedtree
-
+let tag_argument field =
+  match Types.row_field_repr field with
+  | Rpresent argument -> Some argument
+  | Reither (_, arguments, _) -> Some (List.nth_opt arguments 0)
+  | Rabsent -> None
+#else
 let desc ty = (Btype.repr ty).desc
+let same_node a b = Btype.repr a == Btype.repr b
+let node_number ty = (Btype.repr ty).id
+let row_is_closed row = (Btype.row_repr row).row_closed
+let row_fields row = (Btype.row_repr row).row_fields
+
+let tag_argument field =
+  match Btype.row_field_repr field with
+  | Rpresent argument -> Some argument
+  | Reither (_, arguments, _, _) -> Some (List.nth_opt arguments 0)
+  | Rabsent -> None
+#endif
 
 module Type_table = Hashtbl.Make (struct
   type t = Types.type_expr
 
-  let equal a b = Btype.repr a == Btype.repr b
-  let hash ty = (Btype.repr ty).id land max_int
+  let equal = same_node
+  let hash ty = node_number ty land max_int
 end)
 
 let row_tags row =
-  let tag (name, field) =
-    match Btype.row_field_repr field with
-    | Rpresent argument -> Some (name, argument)
-    | Reither (_, arguments, _, _) -> Some (name, List.nth_opt arguments 0)
-    | Rabsent -> None
-  in
-  List.filter_map tag (Btype.row_repr row).row_fields
-
-let row_is_closed row = (Btype.row_repr row).row_closed
+  let tag (name, field) = Option.map (fun argument -> (name, argument)) (tag_argument field) in
+  List.filter_map tag (row_fields row)
 
 type inline_record = In_variant of Path.t * string | In_extension of Path.t
 
 let inline_record (label : Types.label_description) =
   match desc label.lbl_res with
+#if OCAML >= 5.1
+  | Tconstr (Pextra_ty (variant, Pcstr_ty name), _, _) -> Some (In_variant (variant, name))
+  | Tconstr (Pextra_ty (extension, Pext_ty), _, _) -> Some (In_extension extension)
+#else
   | Tconstr (path, _, _) -> (
       match Path.constructor_typath path with
       | Regular _ -> None
       | Cstr (variant, name) -> Some (In_variant (variant, name))
       | Ext _ | LocalExt _ -> Some (In_extension path))
+#endif
   | _ -> None
 
-let pattern_binder (pattern : pattern) =
-  match pattern.pat_desc with
-  | Tpat_var (ident, _) -> Some (ident, None)
-  | Tpat_alias (inner, ident, _) -> Some (ident, Some inner)
-  | _ -> None
+#if OCAML >= 5.0
+let initial_env = Env.initial
+#else
+let initial_env = Env.initial_safe_string
+#endif
 
-let bound_variables binding =
-  let variable (ident, (name : string Location.loc), ty) = (ident, name.loc, ty) in
-  List.map variable (let_bound_idents_full [ binding ])
-
-let string_literal (expression : Parsetree.expression) =
-  match expression.pexp_desc with
-  | Pexp_constant (Pconst_string (text, location, _)) -> Some (text, location)
-  | _ -> None
-
-type changed =
-  | Function of Asttypes.arg_label * value case list * partial
-  | Match of expression * computation case list * partial
-  | Try of expression * value case list
-  | Assert of expression
-  | Other of string
-
-let changed expression =
-  match expression.exp_desc with
-  | Texp_function { arg_label; cases; partial; _ } -> Function (arg_label, cases, partial)
-  | Texp_match (scrutinee, cases, partial) -> Match (scrutinee, cases, partial)
-  | Texp_try (body, cases) -> Try (body, cases)
-  | Texp_assert condition -> Assert condition
-  | _ -> Other "a construct of a later OCaml"
-
-let is_default_binding expression =
-  List.exists
-    (fun (attribute : attribute) -> attribute.attr_name.txt = "#default")
-    expression.exp_attributes
-
-let stdlib_env () =
-  match Env.open_pers_signature "Stdlib" Env.initial_safe_string with
-  | Ok env -> env
-  | Error `Not_found ->
-      Location.raise_errorf "The OCaml standard library is not in %s" Config.standard_library
-
+#if OCAML >= 5.2
 let set_interface_loader load =
+  let found (filename, cmi) : Persistent_env.Persistent_signature.t =
+    { filename; cmi; visibility = Visible }
+  in
   Persistent_env.Persistent_signature.load :=
-    fun ~unit_name ->
-      Option.map
-        (fun (filename, cmi) -> { Persistent_env.Persistent_signature.filename; cmi })
-        (load unit_name)
+    fun ~allow_hidden:_ ~unit_name -> Option.map found (load unit_name)
 
-let make_interface name signature =
-  Btype.cleanup_abbrev ();
-  Subst.reset_for_saving ();
-  let cmi_sign = Subst.signature Make_local (Subst.for_saving Subst.identity) signature in
-  { Cmi_format.cmi_name = name; cmi_sign; cmi_crcs = []; cmi_flags = [] }
+let load_path (infos : Cmt_format.cmt_infos) =
+  infos.cmt_loadpath.visible @ infos.cmt_loadpath.hidden
+#else
+let set_interface_loader load =
+  let found (filename, cmi) : Persistent_env.Persistent_signature.t = { filename; cmi } in
+  Persistent_env.Persistent_signature.load := fun ~unit_name -> Option.map found (load unit_name)
+
+let load_path (infos : Cmt_format.cmt_infos) = infos.cmt_loadpath
+#endif
 
 let type_structure env parsed =
+#if OCAML >= 4.14
+  let structure, signature, names, _, final_env = Typemod.type_structure env parsed in
+#else
   let structure, signature, names, final_env = Typemod.type_structure env parsed in
+#endif
   (structure, Typemod.Signature_names.simplify final_env names signature)
 
 let check_inclusion env (source, actual) (interface, declared) =
+#if OCAML >= 5.3
+  ignore (Includemod.compunit env ~mark:false source actual interface declared Shape.dummy_mod)
+#elif OCAML >= 4.14
+  ignore
+    (Includemod.compunit env ~mark:Mark_neither source actual interface declared Shape.dummy_mod)
+#else
   ignore (Includemod.compunit env ~mark:Mark_neither source actual interface declared)
+#endif

@@ -8,9 +8,9 @@ type t = {
   has_interface : bool;  (** Whether it was compiled against an [.mli] file. *)
 }
 
-val read : string -> t
+val read : may_be_stale:bool -> string -> t
 (** Raises an error that names the cause if the file is of another version,
-    damaged, or from a compilation that failed. *)
+    damaged, from a compilation that failed, or older than its source. *)
 
 val read_interface : string -> Typedtree.signature
 (** Reads a [.cmti] file, with the same errors. *)

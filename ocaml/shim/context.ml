@@ -3,7 +3,8 @@ type t = {
   names : Names.t;
   classes : Classes.t;
   declarations : Declarations.t;
-  descriptions : Descriptions.t option;
+  descriptions : Descriptions.t;
+  describes_types : bool;
   attributes : Attributes.t;
   files : (string, int) Hashtbl.t;
   mutable in_generated_code : bool;
@@ -38,7 +39,8 @@ let create ~source ~describes_types =
     names;
     classes = Classes.create env;
     declarations;
-    descriptions = (if describes_types then Some (Descriptions.create env declarations) else None);
+    descriptions = Descriptions.create env declarations;
+    describes_types;
     attributes = Attributes.create (span_in files);
     files;
     in_generated_code = false;

@@ -5,7 +5,8 @@ type t = {
   names : Names.t;
   classes : Classes.t;
   declarations : Declarations.t;
-  descriptions : Descriptions.t option;
+  descriptions : Descriptions.t;
+  describes_types : bool;
   attributes : Attributes.t;
   files : (string, int) Hashtbl.t;
   mutable in_generated_code : bool;

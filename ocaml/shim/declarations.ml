@@ -96,14 +96,16 @@ and declaration t path =
   | Some known -> known
   | None -> (
       match Type_env.find t.env path with
-      | Some { type_kind = Type_variant (constructors, _); type_params; _ } ->
+      | Some ({ type_kind = Type_variant (constructors, _); type_params; _ } as found) ->
           define (fun index ->
               let variants = variants t index type_params constructors in
-              { form = Variant (Array.length variants); variants })
-      | Some { type_kind = Type_record (labels, _); type_params; _ } ->
+              let unboxed = Type_env.is_unboxed found in
+              { form = Variant (Array.length variants); variants; unboxed })
+      | Some ({ type_kind = Type_record (labels, _); type_params; _ } as found) ->
           define (fun _ ->
               let fields = fields (under_parameters t type_params) (Cstr_record labels) in
-              { form = Record; variants = [| variant (Path.last path) 0 fields |] })
+              let variants = [| variant (Path.last path) 0 fields |] in
+              { form = Record; variants; unboxed = Type_env.is_unboxed found })
       | _ -> None)
 
 let head_path ty = match Compat.desc ty with Tconstr (path, _, _) -> Some path | _ -> None
@@ -118,7 +120,8 @@ let declared t index name =
       Option.map (fun at -> Tree.Declared (index, at)) (Hashtbl.find_opt t.positions (index, name)))
 
 (* Stands in for a declaration whose interface is missing. *)
-let undeclared t form only = Tree.Declared (add t { form; variants = [| only |] }, 0)
+let undeclared t form only =
+  Tree.Declared (add t { form; variants = [| only |]; unboxed = false }, 0)
 
 let constant t description : Tree.constant option =
   let is_at path =
@@ -145,14 +148,14 @@ let constructor t description : Tree.constructor =
           (variant description.cstr_name tag (opaque_fields ()))
   in
   match description.cstr_tag with
-  | Cstr_extension (path, _) -> Extension (Names.path t.names path, opaque_fields ())
+  | Cstr_extension (path, _) -> Extension (Names.use_module t.names path, opaque_fields ())
   | Cstr_constant tag | Cstr_block tag -> with_tag tag
   | Cstr_unboxed -> with_tag 0
 
 let record t label : Tree.constructor =
   let opaque_fields () = Array.map (fun l -> labelled l.lbl_name l.lbl_mut Opaque) label.lbl_all in
   match Compat.inline_record label with
-  | Some (In_extension path) -> Extension (Names.path t.names path, opaque_fields ())
+  | Some (In_extension path) -> Extension (Names.use_module t.names path, opaque_fields ())
   | Some (In_variant (path, name)) -> (
       let arity = Option.fold ~none:0 ~some:(fun d -> d.type_arity) (Type_env.find t.env path) in
       let arguments = List.init arity (fun _ -> Btype.newgenvar ()) in
@@ -189,7 +192,8 @@ let recursive_row t row =
     variant name (Btype.hash_variant name) (fields (field_type t itself 0) arguments)
   in
   let variants = map_list export tags in
-  Hashtbl.add t.exported index { form = Row; variants = (if !recursive then variants else [||]) };
+  let variants = if !recursive then variants else [||] in
+  Hashtbl.add t.exported index { form = Row; variants; unboxed = false };
   if !recursive then Some index else None
 
 let tag t name ~has_argument ty : Tree.constructor =

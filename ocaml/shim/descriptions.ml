@@ -126,4 +126,24 @@ let of_function t ty : Tree.function_type =
   let parameter_types = map_list describe parameters in
   { parameter_types; result_type = describe result }
 
+let of_value t signature path =
+  let rec in_signature names signature =
+    Type_env.add_signature t.env signature;
+    let in_item item =
+      match (item, names) with
+      | Sig_value (ident, value, _), [ name ] when Ident.name ident = name ->
+          Some (of_function t value.val_type)
+      | Sig_module (ident, _, declared, _, _), name :: rest when Ident.name ident = name ->
+          in_module rest declared.md_type
+      | _ -> None
+    in
+    List.find_map in_item (List.rev signature)
+  and in_module names module_type =
+    match Type_env.expand_module t.env module_type with
+    | Mty_signature signature -> in_signature names signature
+    | Mty_functor (_, result) -> in_module names result
+    | Mty_ident _ | Mty_alias _ -> None
+  in
+  in_signature (String.split_on_char '.' path) signature
+
 let definitions t = Array.init (Hashtbl.length t.definitions) (Hashtbl.find t.definitions)

@@ -62,6 +62,13 @@ let node (context : Context.t) location ty kind : Tree.expression =
   let span = Context.span context location in
   { kind; span; expression_class = Classes.of_type context.classes ty }
 
+let describe (context : Context.t) ty = Some (Descriptions.of_function context.descriptions ty)
+
+(* Attaches the attributes of a value of type [ty]. *)
+let attach (context : Context.t) attributes ty target =
+  let positions = Attributes.attach context.attributes attributes target in
+  Attributes.describe context.attributes positions (fun () -> describe context ty)
+
 let variables (context : Context.t) definition =
   let is_hidden = context.in_generated_code || Attributes.hides definition.vb_attributes in
   let variable (ident, (location : Location.t), ty) : Tree.variable =
@@ -70,10 +77,10 @@ let variables (context : Context.t) definition =
       variable_span = Context.span context location;
       arrows = Classes.arrows context.classes ty;
       is_generated = is_hidden || location.loc_ghost;
-      function_type = Option.map (fun all -> Descriptions.of_function all ty) context.descriptions;
+      function_type = (if context.describes_types then describe context ty else None);
     }
   in
-  map_list variable (Compat.bound_variables definition)
+  map_list variable (Compat_tree.bound_variables definition)
 
 (* Exports what bears these attributes. *)
 let under (context : Context.t) attributes export =
@@ -90,7 +97,7 @@ and kind (context : Context.t) ~as_cell source : Tree.kind =
   | Texp_ident (path, _, description) -> value context ~as_cell path description source.exp_type
   | Texp_constant constant -> Constant (Patterns.constant constant)
   | Texp_let (flag, definitions, body) ->
-      let let_kind = if Compat.is_default_binding source then Tree.Default else let_kind flag in
+      let let_kind = if Compat_tree.is_default_binding source then Tree.Default else let_kind flag in
       let definitions = bindings context ~is_local:true definitions in
       Let (let_kind, definitions, part body)
   | Texp_apply (callee, arguments) ->
@@ -146,14 +153,19 @@ and kind (context : Context.t) ~as_cell source : Tree.kind =
   | Texp_send _ -> Unsupported "a method call"
   | Texp_new _ | Texp_object _ | Texp_instvar _ | Texp_setinstvar _ | Texp_override _ ->
       Unsupported "an object"
-  | Texp_pack _ -> Unsupported "a first-class module"
+  | Texp_pack packed ->
+      let packed, _, _ = Names.closure context.names (fun () -> module_expression context packed) in
+      Pack packed
   | Texp_extension_constructor _ -> Unsupported "an extension constructor as a value"
   | _ -> changed context source
 
 and changed (context : Context.t) source : Tree.kind =
-  match Compat.changed source with
-  | Function (label, alternatives, partial) ->
-      Function (lambda context source.exp_loc label (fun () -> cases context alternatives partial))
+  match Compat_tree.changed source with
+  | Function { label; alternatives; partial; nesting; attributes } ->
+      let match_attributes = Attributes.attach context.attributes attributes (fun () -> Match) in
+      let cases () = { (cases context alternatives partial) with match_attributes } in
+      let inline = Attributes.asks_to_inline source.exp_attributes in
+      Function { (lambda context source.exp_loc label cases) with inline; nesting }
   | Match (scrutinee, alternatives, partial) ->
       let side choose =
         let half case =
@@ -208,7 +220,9 @@ and lambda (context : Context.t) location (label : Asttypes.arg_label) cases : T
   let argument_label =
     match label with Nolabel -> None | Labelled name | Optional name -> Some (Utf8.repair name)
   in
-  { argument_label; lambda_cases; free; free_values; lambda_span = Context.span context location }
+  let lambda_span = Context.span context location in
+  let nesting = Compat_tree.plain_nesting in
+  { argument_label; lambda_cases; free; free_values; lambda_span; inline = false; nesting }
 
 and cases context alternatives partial : Tree.cases =
   { cases = map_list (case context) alternatives; total = partial = Total; match_attributes = [||] }
@@ -224,10 +238,13 @@ and bindings (context : Context.t) ~is_local definitions =
   let binding binding_pattern source : Tree.binding =
     let target () : Tree.target =
       let variables = map_list (Names.bound context.names) (pat_bound_idents source.vb_pat) in
-      Binding { variables; is_local }
+      Binding { variables; is_local = is_local || Names.in_closure context.names }
     in
-    ignore (Attributes.attach context.attributes source.vb_attributes target);
-    { binding_pattern; value = expression context source.vb_expr }
+    attach context source.vb_attributes source.vb_pat.pat_type target;
+    match expression context source.vb_expr with
+    | { kind = Function lambda; _ } as value when Attributes.asks_to_inline source.vb_attributes ->
+        { binding_pattern; value = { value with kind = Function { lambda with inline = true } } }
+    | value -> { binding_pattern; value }
   in
   Array.map2 binding patterns definitions
 
@@ -259,6 +276,8 @@ and module_expression (context : Context.t) source : Tree.module_expression =
       Application (module_expression context callee, module_expression context argument)
   | Tmod_constraint (inner, _, _, _) -> module_expression context inner
   | Tmod_unpack (packed, _) -> Unpack (expression context packed)
+  | _ -> Application (module_expression context (Compat_tree.applied_to_unit source), Structure [||])
+[@@warning "-redundant-case"]
 
 and structure (context : Context.t) source : Tree.module_expression =
   Type_env.add_signature context.env source.str_type;
@@ -273,8 +292,7 @@ and items (context : Context.t) source : Tree.item array =
   | Tstr_primitive ({ val_val = { val_kind = Val_prim primitive; val_type; _ }; _ } as declared) ->
       let primitive = Classes.primitive context.classes primitive val_type in
       let identifier = Names.bind context.names declared.val_id Function in
-      let target () : Tree.target = External identifier in
-      ignore (Attributes.attach context.attributes declared.val_attributes target);
+      attach context declared.val_attributes val_type (fun () -> External identifier);
       [| External (identifier, primitive) |]
   | Tstr_typext { tyext_constructors; _ } -> map_list (extension context) tyext_constructors
   | Tstr_exception { tyexn_constructor; _ } -> [| extension context tyexn_constructor |]
@@ -301,6 +319,14 @@ let compilation_unit ~source ~load_path ~describes_types ~written ~interface typ
   Attributes.sweep_signature context.attributes (Option.value interface ~default:[]);
   let structure = structure context typed in
   let expression = Option.map (fun extra -> expression context extra) extra in
+  let describe_val position ({ target; _ } : Tree.attribute) =
+    match target with
+    | Val path ->
+        Attributes.describe context.attributes [| position |] (fun () ->
+            Descriptions.of_value context.descriptions typed.str_type path)
+    | _ -> ()
+  in
+  Array.iteri describe_val (Attributes.all context.attributes);
   {
     files = Context.files context;
     binders = Names.binders context.names;
@@ -310,5 +336,5 @@ let compilation_unit ~source ~load_path ~describes_types ~written ~interface typ
     load_path = map_list Utf8.repair load_path;
     attributes = Attributes.all context.attributes;
     lacks_interface = Option.is_none interface;
-    type_definitions = Option.fold ~none:[||] ~some:Descriptions.definitions context.descriptions;
+    type_definitions = Descriptions.definitions context.descriptions;
   }

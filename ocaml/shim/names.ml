@@ -97,3 +97,5 @@ let closure t export =
   (exported, Array.of_list (Identifiers.elements frame.free), Paths.cardinal frame.values)
 
 let binders t = Array.of_list (List.rev t.binders)
+
+let in_closure t = Option.is_some t.frame

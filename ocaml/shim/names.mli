@@ -14,9 +14,10 @@ val bound : t -> Ident.t -> Tree.identifier
 (** The number that the identifier was given last. *)
 
 val path : t -> Path.t -> Tree.path
-(** A path that no closure needs to capture, such as an exception's. *)
+(** A path that no closure needs to capture. *)
 
 val use_module : t -> Path.t -> Tree.path
+(** The path of a module or an exception, which a closure captures. *)
 
 val use_value : t -> as_cell:bool -> Path.t -> Tree.path
 (** [as_cell] says that the value is only read or assigned, as a [ref]. Any
@@ -27,3 +28,5 @@ val closure : t -> (unit -> 'a) -> 'a * Tree.identifier array * int
     number of values that it names and does not bind, in any unit. *)
 
 val binders : t -> Tree.binder array
+
+val in_closure : t -> bool

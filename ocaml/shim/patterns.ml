@@ -29,7 +29,7 @@ let rec convert (context : Context.t) ~fresh (pattern : pattern) : Tree.pattern 
   let part = convert context ~fresh in
   let parts patterns = Array.map part (Array.of_list patterns) in
   let shape : Tree.shape =
-    match (Compat.pattern_binder pattern, pattern.pat_desc) with
+    match (Compat_tree.pattern_binder pattern, pattern.pat_desc) with
     | Some (ident, inner), _ ->
         let identifier =
           if fresh then Names.bind context.names ident pattern_class

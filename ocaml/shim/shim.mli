@@ -5,15 +5,20 @@
 
     [src/frontend/runtime.rs] declares the same types and documents them. *)
 
+type origin =
+  | Source of { file : string; cached : string option }
+  | Compiled of string
+  | Stream of { file : string; text : string }
+  | Embedded of { file : string; text : string }
+
 type job = {
   request : int;
   interfaces : (string * string) array;
   library : (string * string) array;
   name : string;
-  source : string option;
-  compiled : string option;
-  expression : string option;
+  origin : origin;
   interface : string option;
+  expression : string option;
   is_standard : bool;
   describes_types : bool;
 }

@@ -58,6 +58,10 @@ let search name folders =
   let found = List.find_opt Sys.file_exists (List.concat_map candidates folders) in
   Option.bind found (read_compiled name)
 
+(* OCaml 5 keeps these apart from the standard library. *)
+let distributed_libraries =
+  List.map (Filename.concat Config.standard_library) [ "unix"; "str"; "threads"; "dynlink" ]
+
 let load name =
   let file = Hashtbl.find_opt files name in
   Hashtbl.replace answers name file;
@@ -68,42 +72,9 @@ let load name =
       match (search name [ Filename.dirname file ], outcome) with
       | None, Some (Error failure) -> raise failure
       | compiled, _ -> compiled)
-  | _, None -> search name (Config.standard_library :: !other_folders)
+  | _, None -> search name ((Config.standard_library :: !other_folders) @ distributed_libraries)
 
 let () = Compat.set_interface_loader load
-
-let read_text file =
-  Failure_text.rendering @@ fun () ->
-  let channel = open_in_bin file in
-  let text =
-    Fun.protect
-      ~finally:(fun () -> close_in channel)
-      (fun () -> really_input_string channel (in_channel_length channel))
-  in
-  let starts_with prefix = String.starts_with ~prefix text in
-  if starts_with "\xFF\xFE" || starts_with "\xFE\xFF" then
-    Location.raise_errorf ~loc:(Location.in_file file) "This file is in UTF-16. Save it as UTF-8."
-  else if starts_with "\xEF\xBB\xBF" then String.sub text 3 (String.length text - 3)
-  else text
-
-(* Runs the compiler on a text. An error is rendered at once, while it can still quote the text. *)
-let compile file lexbuf run =
-  Location.input_name := file;
-  Location.input_lexbuf := Some lexbuf;
-  Typecore.reset_delayed_checks ();
-  Cmt_format.clear ();
-  Env.reset_cache_toplevel ();
-  Failure_text.rendering (fun () -> Warnings.without_warnings run)
-
-let parse file text parser =
-  let lexbuf = Lexing.from_string text in
-  Location.init lexbuf file;
-  let parsed =
-    compile file lexbuf (fun () ->
-        Lexer.skip_hash_bang lexbuf;
-        parser lexbuf)
-  in
-  (lexbuf, parsed)
 
 let mentioned_units add parsed =
   Depend.free_structure_names := Depend.String.Set.empty;
@@ -113,19 +84,43 @@ let mentioned_units add parsed =
 let is_standard_module name =
   Sys.file_exists (Filename.concat Config.standard_library ("stdlib__" ^ name ^ ".cmi"))
 
+let opening names =
+  let open_unit env name =
+    match Env.open_pers_signature name env with
+    | Ok env -> env
+    | Error `Not_found when name = "Stdlib" ->
+        Location.raise_errorf
+          "The standard library of OCaml %s is not in %s.@ Install it there, or set OCAMLLIB."
+          Sys.ocaml_version Config.standard_library
+    | Error `Not_found -> Location.raise_errorf "The interface of %s is missing." name
+  in
+  Failure_text.rendering (fun () -> List.fold_left open_unit Compat.initial_env names)
+
 (* A user's unit hides the standard module of the same name, except from itself. Files can share a
    folder and nothing else, so one that does not compile that way gets the standard modules. *)
-let compile_unit ~name file lexbuf units run =
-  let standard = Failure_text.rendering Compat.stdlib_env in
+let compile_unit ?(opened = []) ~name text units run =
+  let standard = opening (opened @ [ "Stdlib" ]) in
   let hides unit = unit <> name && Hashtbl.mem files unit && is_standard_module unit in
   let add env unit = Env.add_persistent_structure (Ident.create_persistent unit) env in
-  let attempt env = compile file lexbuf (fun () -> run env) in
+  let attempt env = Source_text.compile text (fun () -> run env) in
   match List.filter hides units with
   | [] -> attempt standard
   | hiding -> (
       try attempt (List.fold_left add standard hiding)
       with Failure_text.Rendered _ as failure -> (
         try attempt standard with Failure_text.Rendered _ -> raise failure))
+
+(* What a [.cmi] file would hold. *)
+let make_interface name signature : Cmi_format.cmi_infos =
+  Btype.cleanup_abbrev ();
+  Subst.reset_for_saving ();
+  let cmi_sign = Subst.signature Make_local (Subst.for_saving Subst.identity) signature in
+  { cmi_name = name; cmi_sign; cmi_crcs = []; cmi_flags = [] }
+
+let line_of failure =
+  match Location.error_of_exn failure with
+  | Some (`Ok report) -> report.main.loc.loc_start.pos_lnum
+  | Some `Already_displayed | None -> 0
 
 let while_typing name run =
   let outer = !in_progress in
@@ -137,7 +132,7 @@ let rec prepare name =
     let met_before = !met_cycle in
     met_cycle := false;
     let outcome =
-      try Ok (Compat.make_interface name (make ()))
+      try Ok (make_interface name (make ()))
       with Failure_text.Rendered _ as failure -> Error failure
     in
     (* A name can seem to be a unit and not be one, so a cycle may vanish from another start. *)
@@ -149,62 +144,83 @@ let rec prepare name =
   else if not (Hashtbl.mem interfaces name) then
     match (Hashtbl.find_opt files name, List.assoc_opt name !library_texts) with
     | Some file, _ when Filename.check_suffix file ".mli" ->
-        export (fun () -> type_interface ~name file (read_text file))
+        export (fun () -> type_interface ~name (Source_text.read file))
     | Some file, _ when is_source file ->
-        export (fun () -> (type_implementation ~name file).signature)
-    | None, Some text -> export (fun () -> type_interface ~name (name ^ ".mli") text)
+        export (fun () -> (type_implementation ~name (Source_text.read file)).signature)
+    | None, Some text ->
+        export (fun () -> type_interface ~name (Source_text.of_string ~file:(name ^ ".mli") text))
     | Some _, _ | None, None -> ()
 
 and prepare_all ~name units =
   while_typing name (fun () -> List.iter prepare (List.filter (( <> ) name) units))
 
-and type_interface ~name file text =
-  let lexbuf, parsed = parse file text Parse.interface in
+and type_interface ~name text = check_interface ~name text (Source_text.interface text)
+
+and check_interface ~name text parsed =
   let units = mentioned_units Depend.add_signature parsed in
   prepare_all ~name units;
-  compile_unit ~name file lexbuf units (fun env -> (Typemod.type_interface env parsed).sig_type)
+  compile_unit ~name text units (fun env -> (Typemod.type_interface env parsed).sig_type)
 
-and type_implementation ~name file =
-  match Hashtbl.find_opt implementations file with
+(* RaML's files use the runtime library's values unqualified. It is opened, beneath the Stdlib, only
+   for a file with an unbound value, so no valid file changes its meaning. If that fails too, the
+   error is the one of the attempt that got further. *)
+and type_structure ~name text parsed =
+  let units = mentioned_units Depend.add_implementation parsed in
+  prepare_all ~name units;
+  let last_failure = ref Not_found in
+  let attempt opened =
+    compile_unit ~opened ~name text units (fun env ->
+        try Compat.type_structure env parsed
+        with failure ->
+          last_failure := failure;
+          raise failure)
+  in
+  try attempt []
+  with Failure_text.Rendered _ as plain -> (
+    match !last_failure with
+    | Env.Error (Lookup_error (_, _, Unbound_value (Lident _, _))) as first -> (
+        let library = List.filter (fun it -> not (Hashtbl.mem files it)) (List.map fst !library_texts) in
+        prepare_all ~name library;
+        try attempt library
+        with Failure_text.Rendered _ when line_of !last_failure <= line_of first -> raise plain)
+    | _ -> raise plain)
+
+and type_implementation ~name text =
+  match Hashtbl.find_opt implementations (Source_text.file text) with
   | Some typed -> typed
   | None ->
-      let text = read_text file in
-      let lexbuf, parsed = parse file text Parse.implementation in
-      let units = mentioned_units Depend.add_implementation parsed in
-      prepare_all ~name units;
-      let structure, signature =
-        compile_unit ~name file lexbuf units (fun env -> Compat.type_structure env parsed)
-      in
-      let typed = { written = parsed; structure; signature } in
-      Hashtbl.replace implementations file typed;
+      let written = Source_text.implementation text in
+      let structure, signature = type_structure ~name text written in
+      let typed = { written; structure; signature } in
+      Hashtbl.replace implementations (Source_text.file text) typed;
       typed
 
-let is_in_standard_library file =
-  Sys.file_exists (Filename.concat (Filename.dirname file) "stdlib.cmi")
+let implementation ~name ~interface text =
+  let typed = type_implementation ~name text in
+  let check interface =
+    let written = Source_text.interface interface in
+    let declared = check_interface ~name interface written in
+    let standard = opening [ "Stdlib" ] in
+    Source_text.compile text (fun () ->
+        Compat.check_inclusion standard
+          (Source_text.file text, typed.signature)
+          (Source_text.file interface, declared));
+    written
+  in
+  (typed.written, Option.fold ~none:[] ~some:check interface, typed.structure)
 
-let implementation ~name file =
-  let typed = type_implementation ~name file in
-  let interface = Filename.remove_extension file ^ ".mli" in
-  if Sys.file_exists interface && not (is_in_standard_library file) then begin
-    let declared = type_interface ~name interface (read_text interface) in
-    Location.input_name := file;
-    Location.input_lexbuf := None;
-    Warnings.without_warnings (fun () ->
-        Compat.check_inclusion (Compat.stdlib_env ()) (file, typed.signature) (interface, declared))
-  end;
-  (typed.written, typed.structure)
-
-let written_interface file = snd (parse file (read_text file) Parse.interface)
+let isolated text =
+  let written = Source_text.implementation text in
+  let run env = fst (Compat.type_structure env written) in
+  (written, [], compile_unit ~name:"" text [] run)
 
 let expression env text =
-  let file = "<expression>" in
-  let lexbuf, parsed = parse file text Parse.expression in
+  let text = Source_text.of_string ~file:"<expression>" text in
+  let parsed = Source_text.expression text in
   let units = mentioned_units Depend.add_implementation [ Ast_helper.Str.eval parsed ] in
-  prepare_all ~name:file units;
-  compile file lexbuf (fun () -> Typecore.type_expression env parsed)
+  prepare_all ~name:(Source_text.file text) units;
+  Source_text.compile text (fun () -> Typecore.type_expression env parsed)
 
 let opened name =
   prepare name;
-  match Env.open_pers_signature name (Compat.stdlib_env ()) with
-  | Ok env -> env
-  | Error `Not_found -> Location.raise_errorf "The interface of %s is missing." name
+  opening [ "Stdlib"; name ]

@@ -10,11 +10,15 @@ val start :
 val search_also : string list -> unit
 (** Folders of [.cmi] files to try last, until the next {!start}. *)
 
-val implementation : name:string -> string -> Parsetree.structure * Typedtree.structure
-(** Types a file, and checks it against the [.mli] file beside it. *)
+val implementation :
+  name:string ->
+  interface:Source_text.t option ->
+  Source_text.t ->
+  Parsetree.structure * Parsetree.signature * Typedtree.structure
+(** Types a file, and checks it against its interface. Also gives both as written. *)
 
-val written_interface : string -> Parsetree.signature
-(** Parses an [.mli] file. *)
+val isolated : Source_text.t -> Parsetree.structure * Parsetree.signature * Typedtree.structure
+(** Types a text that uses the standard library alone. *)
 
 val expression : Env.t -> string -> Typedtree.expression
 

@@ -14,6 +14,10 @@ type value_class =
   | Function
   | Holds_function
   | Other
+  | Float
+  | Boxed_integer
+  | Float_record
+  | Abstract
 
 type binder = { name : string; value_class : value_class; mutable escapes : bool }
 
@@ -47,7 +51,7 @@ type variant = { variant_name : string; tag : int; fields : field array }
 
 type form = Variant of int | Record | Row
 
-type declaration = { form : form; variants : variant array }
+type declaration = { form : form; variants : variant array; unboxed : bool }
 
 type constructor =
   | Tuple of int
@@ -125,6 +129,7 @@ type attribute = {
   payload : payload;
   attribute_span : span;
   target : target;
+  assumed_type : function_type option;
 }
 
 type variable = {
@@ -138,6 +143,8 @@ type variable = {
 type namespace = Value | Module | Constructor
 
 type export = { namespace : namespace; export_name : string; bound : identifier }
+
+type nesting = Inferred | Continues | Ends
 
 type expression = { kind : kind; span : span; expression_class : value_class }
 
@@ -165,6 +172,7 @@ and kind =
   | Lazy of lambda
   | Unreachable
   | Unsupported of string
+  | Pack of module_expression
 
 and loop = {
   counter : identifier;
@@ -180,6 +188,8 @@ and lambda = {
   free : identifier array;
   free_values : int;
   lambda_span : span;
+  inline : bool;
+  nesting : nesting;
 }
 
 and cases = { cases : case array; total : bool; match_attributes : int array }

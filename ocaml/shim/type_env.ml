@@ -7,7 +7,7 @@ type t = {
 }
 
 let create () =
-  { env = Env.initial_safe_string; declarations = Hashtbl.create 64; modules = Hashtbl.create 16 }
+  { env = Compat.initial_env; declarations = Hashtbl.create 64; modules = Hashtbl.create 16 }
 
 let add_signature t =
   List.iter (function
@@ -46,6 +46,9 @@ let rec expand t ty =
       | _ -> ty)
   | _ -> ty
 
+let expand_module t module_type =
+  attempt ~otherwise:module_type (fun () -> Env.scrape_alias t.env module_type)
+
 let equal t a b = attempt ~otherwise:false (fun () -> Ctype.is_equal t.env false [ a ] [ b ])
 
 let normalize_module t path =
@@ -63,3 +66,8 @@ let field_types declaration =
   | Type_record (labels, _) -> of_labels labels
   | Type_variant (constructors, _) -> List.concat_map of_constructor constructors
   | _ -> []
+
+let is_unboxed declaration =
+  match declaration.type_kind with
+  | Type_record (_, Record_unboxed _) | Type_variant (_, Variant_unboxed) -> true
+  | _ -> false

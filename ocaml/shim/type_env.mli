@@ -17,6 +17,8 @@ val find : t -> Path.t -> Types.type_declaration option
 val expand : t -> Types.type_expr -> Types.type_expr
 (** Expands the abbreviations at the head of a type, as far as is possible. *)
 
+val expand_module : t -> Types.module_type -> Types.module_type
+
 val equal : t -> Types.type_expr -> Types.type_expr -> bool
 
 val normalize_module : t -> Path.t -> Path.t
@@ -24,3 +26,5 @@ val normalize_module : t -> Path.t -> Path.t
 
 val field_types : Types.type_declaration -> Types.type_expr list
 (** The types of all the fields of a record or a variant. *)
+
+val is_unboxed : Types.type_declaration -> bool

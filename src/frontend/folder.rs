@@ -4,10 +4,13 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
+#[derive(Default)]
 pub struct Folder {
     /// Canonical, so that a folder is known under any spelling.
     pub path: PathBuf,
     pub units: BTreeMap<String, Files>,
+    /// Whether it was only found inside a folder that the user named.
+    pub is_nested: bool,
 }
 
 /// The files of one unit, as the user would write their paths.
@@ -15,6 +18,8 @@ pub struct Folder {
 pub struct Files {
     pub source: Option<PathBuf>,
     pub compiled: Option<PathBuf>,
+    /// Whether the source was read from a pipe.
+    pub is_stream: bool,
     source_interface: Option<PathBuf>,
     compiled_interface: Option<PathBuf>,
     typed_interface: Option<PathBuf>,
@@ -22,7 +27,7 @@ pub struct Files {
 
 impl Folder {
     pub fn read(path: &Path) -> io::Result<Self> {
-        let mut folder = Self { path: fs::canonicalize(or_current(path))?, units: BTreeMap::new() };
+        let mut folder = Self { path: fs::canonicalize(or_current(path))?, ..Self::default() };
         let mut files = entries(path)?;
         // The `.ml` file takes its unit's name before a `.raml` file can.
         files.sort_by_key(|file| extension(file) == "raml");
@@ -93,14 +98,17 @@ impl Files {
     }
 }
 
-/// The folders in which dune keeps the `.cmt` files of the sources in `path`.
-pub fn dune_object_folders(path: &Path) -> Vec<PathBuf> {
-    let folders = entries(path).unwrap_or_default().into_iter();
-    folders
-        .filter(|folder| ["objs", "eobjs"].contains(&extension(folder)))
-        .map(|folder| folder.join("byte"))
-        .filter(|folder| folder.is_dir())
-        .collect()
+/// The folders directly inside one that can hold its project's code. Like dune, it leaves out
+/// those whose names start with `.` or `_`. It follows no links, and enters no cache.
+pub fn subfolders(path: &Path) -> Vec<PathBuf> {
+    let is_source = |folder: &PathBuf| {
+        let name = folder.file_name().unwrap_or_default().to_string_lossy();
+        !name.starts_with(['.', '_'])
+            && name != "node_modules"
+            && fs::symlink_metadata(folder).is_ok_and(|data| data.is_dir())
+            && !folder.join("CACHEDIR.TAG").exists()
+    };
+    entries(path).unwrap_or_default().into_iter().filter(is_source).collect()
 }
 
 /// The name in the source of a unit that dune or the Stdlib has wrapped: `List` for `Stdlib__List`.
@@ -121,7 +129,7 @@ pub fn or_current(path: &Path) -> &Path {
 }
 
 /// Sorted, and without the hidden files that editors leave beside a source.
-fn entries(path: &Path) -> io::Result<Vec<PathBuf>> {
+pub fn entries(path: &Path) -> io::Result<Vec<PathBuf>> {
     let mut found = Vec::new();
     for entry in fs::read_dir(or_current(path))? {
         let name = entry?.file_name();

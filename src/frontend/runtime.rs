@@ -24,19 +24,38 @@ pub struct Job {
     /// For each module of the runtime library, the text of its interface.
     pub library: Vec<(String, String)>,
     pub name: String,
-    pub source: Option<String>,
-    /// A `.cmt` file. It is preferred to `source` if it was made from that.
-    pub compiled: Option<String>,
-    pub expression: Option<String>,
-    /// The `.mli` or `.cmti` file, to be searched for attributes.
+    pub origin: Origin,
+    /// The `.mli` or `.cmti` file. A source must match it.
     pub interface: Option<String>,
+    pub expression: Option<String>,
     /// Whether it is in the installed standard library, which has no attributes to search for.
     pub is_standard: bool,
     pub describes_types: bool,
 }
 
+/// Where the code of a unit is.
+#[derive(ToValue)]
+pub enum Origin {
+    /// `cached` is a `.cmt` file, which is preferred if it was made from this source.
+    Source {
+        file: String,
+        cached: Option<String>,
+    },
+    Compiled(String),
+    /// What was read from a pipe.
+    Stream {
+        file: String,
+        text: Bytes,
+    },
+    /// Code that is built into the tool, and uses the standard library alone.
+    Embedded {
+        file: String,
+        text: String,
+    },
+}
+
 /// An OCaml string, which need not be UTF-8.
-pub struct Bytes(Box<[u8]>);
+pub struct Bytes(pub(super) Box<[u8]>);
 
 /// Exports a unit, or gives the compiler's message.
 pub fn load(job: Job) -> Result<CompilationUnit, String> {
@@ -49,9 +68,12 @@ pub fn load(job: Job) -> Result<CompilationUnit, String> {
 }
 
 /// The folder of the installed Stdlib.
-pub fn standard_library() -> String {
-    // SAFETY: the shim registers a function of this name, from unit to a UTF-8 string.
-    run(|runtime| unsafe { raml_standard_library(runtime) }.unwrap_or_default())
+pub fn standard_library() -> &'static str {
+    static FOLDER: LazyLock<String> = LazyLock::new(|| {
+        // SAFETY: the shim registers a function of this name, from unit to a UTF-8 string.
+        run(|runtime| unsafe { raml_standard_library(runtime) }.unwrap_or_default())
+    });
+    &FOLDER
 }
 
 #[derive(FromValue)]
@@ -88,6 +110,13 @@ fn run<T: Send + 'static>(task: impl FnOnce(&Runtime) -> T + Send + 'static) -> 
 unsafe impl FromValue for Bytes {
     fn from_value(value: Value) -> Self {
         Self(<&[u8]>::from_value(value).into())
+    }
+}
+
+// SAFETY: the value is a fresh OCaml string.
+unsafe impl ToValue for Bytes {
+    fn to_value(&self, runtime: &Runtime) -> Value {
+        (&self[..]).to_value(runtime)
     }
 }
 

@@ -57,6 +57,13 @@ pub enum Class {
     Function,
     HoldsFunction,
     Other,
+    Float,
+    /// `int32`, `int64` or `nativeint`.
+    BoxedInteger,
+    /// A record whose floats are stored flat.
+    FloatRecord,
+    /// Could be a float: a type variable, or a type that is abstract, unknown or `[@@unboxed]`.
+    Abstract,
 }
 
 #[derive(FromValue)]
@@ -131,6 +138,8 @@ pub enum Form {
 pub struct Declaration {
     pub form: Form,
     pub variants: Vec<Variant>,
+    /// Whether it is `[@@unboxed]`.
+    pub unboxed: bool,
 }
 
 #[derive(FromValue)]
@@ -278,6 +287,8 @@ pub enum Kind {
     Unreachable,
     /// A noun phrase for a construct that is not exported.
     Unsupported(String),
+    /// A first-class module.
+    Pack(Box<ModuleExpression>),
 }
 
 #[derive(FromValue)]
@@ -294,11 +305,24 @@ pub struct Loop {
 pub struct Lambda {
     pub label: Option<String>,
     pub cases: Cases,
-    /// The values and modules of this unit that it uses and does not bind.
+    /// The values, modules and exceptions of this unit that it uses and does not bind.
     pub free: Vec<Identifier>,
     /// How many values, of any unit, it names and does not bind. Primitives do not count.
     pub free_values: usize,
     pub span: Span,
+    /// Whether it, or its binding, is marked `[@inline]`.
+    pub inline: bool,
+    pub nesting: Nesting,
+}
+
+/// Whether a function that is the body of a [`Lambda`] takes further parameters of the same function.
+#[derive(Clone, Copy, PartialEq, Eq, FromValue)]
+pub enum Nesting {
+    /// Before OCaml 5.2, it does if the pattern has no effect.
+    Inferred,
+    /// Since then, it does just if they were written as one: `fun x y ->`.
+    Continues,
+    Ends,
 }
 
 #[derive(FromValue)]
@@ -306,7 +330,7 @@ pub struct Cases {
     pub cases: Vec<Case>,
     /// Whether the type checker has shown that some case always applies.
     pub total: bool,
-    /// The positions in [`CompilationUnit::attributes`] of those on a `match`.
+    /// The positions in [`CompilationUnit::attributes`] of those on a `match` or `function`.
     pub attributes: Vec<usize>,
 }
 

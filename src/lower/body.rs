@@ -311,11 +311,11 @@ impl From<Class> for ValueClass {
         match class {
             Class::Integer => Self::Integer,
             Class::Text => Self::Text,
-            Class::Scalar => Self::Scalar,
+            Class::Scalar | Class::Float | Class::BoxedInteger => Self::Scalar,
             Class::Array => Self::Array,
             Class::Function => Self::Function,
             Class::HoldsFunction => Self::HoldsFunction,
-            Class::Other => Self::Other,
+            Class::Other | Class::FloatRecord | Class::Abstract => Self::Other,
         }
     }
 }

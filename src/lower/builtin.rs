@@ -309,9 +309,8 @@ fn comparison(
         (Class::Integer, Relation::Same) => (Relation::Equal, Operands::Integers),
         (Class::Integer, Relation::NotSame) => (Relation::NotEqual, Operands::Integers),
         (Class::Integer, _) => (relation, Operands::Integers),
-        (Class::Scalar, _) | (_, Relation::Same | Relation::NotSame) => {
-            (relation, Operands::Scalars)
-        }
+        (Class::Scalar | Class::Float | Class::BoxedInteger, _)
+        | (_, Relation::Same | Relation::NotSame) => (relation, Operands::Scalars),
         _ if sources.iter().any(is_literal) => (relation, Operands::Scalars),
         _ => (relation, Operands::Structures),
     }

@@ -226,6 +226,7 @@ impl<'a> Body<'_, 'a> {
             Kind::Assert(condition) => self.assertion(condition),
             Kind::Unreachable => self.diverge(Exit::Unreachable),
             Kind::Unsupported(what) => self.unsupported(what),
+            Kind::Pack(_) => self.unsupported("a first-class module"),
         })
     }
 

@@ -2,7 +2,7 @@
 
 use ocaml::FromValue;
 
-use super::{Identifier, Span};
+use super::{FunctionType, Identifier, Span};
 
 /// An attribute whose name starts with `raml` in any case, or with a near miss such as `rmal.`.
 #[derive(FromValue)]
@@ -13,6 +13,8 @@ pub struct Attribute {
     /// From bracket to bracket.
     pub span: Span,
     pub target: Target,
+    /// The type of what a `raml.assume` is on.
+    pub function_type: Option<FunctionType>,
 }
 
 #[derive(FromValue)]
@@ -27,7 +29,7 @@ pub enum Payload {
 /// What an attribute is attached to.
 #[derive(FromValue)]
 pub enum Target {
-    /// A `let`, which is local if it is an expression.
+    /// A `let`, which is local if it is inside an expression.
     Binding {
         variables: Vec<Identifier>,
         is_local: bool,
@@ -36,7 +38,7 @@ pub enum Target {
     /// A `val` or `external` in the unit's interface, or in a signature written out on one of its
     /// modules, with its path in the unit: `Make.insert`. It is the last value of that path.
     Val(String),
-    /// A `match`, whose [`super::Cases::attributes`] point here.
+    /// A `match` or `function`, whose [`super::Cases::attributes`] point here.
     Match,
     Misplaced,
 }

@@ -1,0 +1,13 @@
+(** Limits on the input, which turn a crash or a very long wait into an error.
+    [docs/limits.md] states them. *)
+
+val check_size : string -> int -> unit
+(** Refuses a source file of that many bytes if it is too long. *)
+
+val check_structure : Parsetree.structure -> unit
+(** Refuses code that is nested too deeply, at the place where it becomes so. *)
+
+val check_signature : Parsetree.signature -> unit
+
+val with_bounded_heap : (unit -> 'a) -> 'a
+(** Stops the type checker if its types outgrow any real program's. *)
