@@ -1,6 +1,15 @@
 //! The cost of each source construct under each metric: the one table that both the interpreter
 //! and the analysis read.
 
+pub mod native;
+mod table;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub use table::Table;
+
+use crate::ir::{Operation, Origin, Program};
 use crate::rational::Rational;
 
 /// A resource to count.
@@ -9,6 +18,14 @@ pub enum Metric {
     Steps,
     Heap,
     Ticks,
+    /// The words that ocamlopt's code allocates.
+    Alloc,
+    /// The calls that are pending at once.
+    Stack,
+    /// The function bodies that are entered.
+    Calls,
+    /// From a file, or `calls:f,g`.
+    Custom(Arc<Table>),
 }
 
 /// What a Core statement is charged as.
@@ -89,34 +106,144 @@ pub enum Construct {
     Lazy,
     /// One unit of a primitive's work: an element or a byte that it visits, or that it allocates.
     Element {
-        allocated: bool,
+        allocated: Element,
     },
     Tick(Rational),
+    /// Words of the heap, in native code.
+    Words(u32),
+    /// Entering the body of a function of the source.
+    Entry,
+    /// Calling the function, the external or the primitive with this path.
+    Named(Arc<str>),
+    /// The start of a call that is not a tail call.
+    PushFrame,
+    /// The end of that call, by a return or by an exception.
+    PopFrame,
+    /// A destructive match hands back a node that was built as this.
+    Release(Box<Construct>),
+    /// Part of a cost that the user vouches for, in the metric at hand.
+    Assumed(Rational),
+}
+
+/// What a primitive does with each unit of its work.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Element {
+    Visited,
+    /// It allocates a byte of a string.
+    Byte,
+    /// It allocates an element of an array.
+    Word,
+    /// A byte goes through a buffer that grows by doubling, in native code only.
+    Buffered,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Error {
+    #[error(
+        "unknown metric `{0}`; expected steps, heap, ticks, alloc, stack, calls, calls:f,g or a \
+         .toml file"
+    )]
+    Unknown(String),
+    #[error("a function's name is missing in `{0}`")]
+    EmptyName(String),
+    #[error("in the metric file {}: {problem}", path.display())]
+    File { path: PathBuf, problem: String },
 }
 
 impl Metric {
+    pub const BUILT_IN: [Self; 6] =
+        [Self::Steps, Self::Heap, Self::Ticks, Self::Alloc, Self::Stack, Self::Calls];
+
+    /// Reads a built-in metric's name, `calls:f,g`, or the path of a `.toml` file.
+    pub fn parse(text: &str) -> Result<Self, Error> {
+        let table = match text.strip_prefix("calls:") {
+            Some(names) => Table::counting(names),
+            None if text.ends_with(".toml") => Table::read(Path::new(text)),
+            None => return Self::built_in(text).ok_or_else(|| Error::Unknown(text.to_owned())),
+        };
+        Ok(Self::Custom(Arc::new(table?)))
+    }
+
+    pub fn built_in(name: &str) -> Option<Self> {
+        Self::BUILT_IN.into_iter().find(|metric| metric.name() == name)
+    }
+
     pub fn name(&self) -> &str {
         match self {
             Self::Steps => "steps",
             Self::Heap => "heap",
             Self::Ticks => "ticks",
+            Self::Alloc => "alloc",
+            Self::Stack => "stack",
+            Self::Calls => "calls",
+            Self::Custom(table) => &table.name,
         }
     }
 
     pub fn cost(&self, construct: &Construct) -> Rational {
         match (self, construct) {
+            (_, Construct::Assumed(amount)) | (Self::Ticks, Construct::Tick(amount)) => {
+                amount.clone()
+            }
+            (Self::Custom(table), _) => table.cost(construct),
             (Self::Steps, _) => construct.steps_and_cells().0.into(),
             (Self::Heap, _) => construct.steps_and_cells().1.into(),
-            (Self::Ticks, Construct::Tick(amount)) => amount.clone(),
-            (Self::Ticks, _) => Rational::ZERO,
+            (Self::Alloc, Construct::Words(words)) => i64::from(*words).into(),
+            (Self::Alloc, Construct::Element { allocated }) => {
+                let eighths = match allocated {
+                    Element::Visited => 0,
+                    Element::Byte => 1,
+                    Element::Buffered => 6,
+                    Element::Word => 8,
+                };
+                &Rational::from(eighths) / &Rational::from(8)
+            }
+            (Self::Stack, Construct::PushFrame) | (Self::Calls, Construct::Entry) => Rational::ONE,
+            (Self::Stack, Construct::PopFrame) => (-1).into(),
+            (Self::Ticks | Self::Alloc | Self::Stack | Self::Calls, _) => Rational::ZERO,
         }
+    }
+
+    /// Whether every call hands back all that it used, however it ends.
+    pub fn is_balanced(&self) -> bool {
+        *self == Self::Stack
+    }
+
+    /// Whether a [`Construct::Named`] can cost anything.
+    pub fn prices_names(&self) -> bool {
+        matches!(self, Self::Custom(table) if table.functions().next().is_some())
+    }
+
+    /// The names that it prices and that the program never calls or defines, such as a misspelt
+    /// name, or one that only renames another function.
+    pub fn unmatched_names(&self, program: &Program) -> Vec<&str> {
+        let Self::Custom(table) = self else { return Vec::new() };
+        let functions = program.functions.values();
+        let statements = functions.clone().flat_map(|it| it.blocks.values());
+        let externals = statements.flat_map(|it| &it.statements).filter_map(|it| match &it.action {
+            Some((_, Operation::External(name, _))) => Some(name.as_str()),
+            Some((_, Operation::Primitive(primitive, _))) => Some(primitive.name),
+            _ => None,
+        });
+        let written = functions.filter(|it| it.origin != Origin::Synthesised);
+        let paths: Vec<_> = written.map(|it| it.name.as_str()).chain(externals).collect();
+        table.functions().filter(|it| !paths.iter().any(|path| table::is_name_of(it, path))).collect()
     }
 }
 
 impl Construct {
     fn steps_and_cells(&self) -> (i64, i64) {
         match self {
-            Self::Raise | Self::RaisedException { .. } => (0, 0),
+            Self::Raise
+            | Self::RaisedException { .. }
+            | Self::Element { allocated: Element::Buffered }
+            | Self::Words(_)
+            | Self::Entry
+            | Self::Named(_)
+            | Self::PushFrame
+            | Self::PopFrame
+            | Self::Assumed(_) => (0, 0),
+            Self::Release(node) => (0, -node.steps_and_cells().1),
             Self::Variable
             | Self::Application
             | Self::Tick(_)
@@ -151,7 +278,7 @@ impl Construct {
             Self::Lambda { free_variables } | Self::PartialApplication { free_variables } => {
                 (1, 1 + i64::from(*free_variables))
             }
-            Self::Element { allocated } => (1, i64::from(*allocated)),
+            Self::Element { allocated } => (1, i64::from(*allocated != Element::Visited)),
         }
     }
 }

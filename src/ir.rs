@@ -14,7 +14,7 @@ pub use data::{
 };
 use la_arena::{Arena, Idx};
 
-use crate::cost::Construct;
+use crate::cost::{Construct, native};
 use crate::primitive::Primitive;
 
 pub type FunctionId = Idx<Function>;
@@ -99,6 +99,29 @@ pub struct Function {
     /// May have cycles, which are loops. No edge leads back to `entry`.
     pub blocks: Arena<Block>,
     pub entry: BlockId,
+    pub origin: Origin,
+    /// What the analysis charges a caller for, in place of this body. The first that applies counts.
+    pub stand_ins: Vec<StandIn>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    /// A function of a structure.
+    Written,
+    /// One that ocamlopt may copy into its caller whatever its size: it is local, or asks for that.
+    Inlinable,
+    /// A wrapper or an initialiser, which the source does not spell out.
+    Synthesised,
+}
+
+/// A function with the same parameters as another, which is trusted to cost at least as much.
+#[derive(Clone, Debug)]
+pub struct StandIn {
+    pub function: FunctionId,
+    /// The names of the metrics for which that holds.
+    pub metrics: Vec<String>,
+    /// In the words to show.
+    pub assumption: String,
 }
 
 /// A local variable. Most are assigned once. [`Operation::Copy`] may assign one again: that is how
@@ -108,6 +131,20 @@ pub struct Function {
 pub struct Variable {
     pub name: Option<String>,
     pub class: ValueClass,
+    pub layout: Layout,
+}
+
+/// What native code knows of how a value is laid out.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Layout {
+    /// It could be any of the others.
+    #[default]
+    Unknown,
+    Plain,
+    /// A record that holds its floats without boxes.
+    FloatRecord,
+    BoxedInteger,
+    Float,
 }
 
 /// The little that later stages need of a source type. `Other` is always safe.
@@ -148,6 +185,8 @@ pub struct Handler {
 pub struct Statement {
     /// Paid before the action. `None` is the free flag.
     pub charge: Option<Construct>,
+    /// The most that ocamlopt's code allocates for it, beside currying and a primitive's elements.
+    pub words: u32,
     /// `None` when the statement is only its charge, as for reading a variable.
     pub action: Option<(VarId, Operation)>,
     pub span: Span,
@@ -284,6 +323,17 @@ impl Listed {
     pub fn is_called(&self, name: &str) -> bool {
         let in_unit = name.strip_prefix(&self.unit).and_then(|rest| rest.strip_prefix('.'));
         name == self.name || in_unit == Some(&self.name)
+    }
+}
+
+impl Layout {
+    /// The size of its box, if it is known to be a number that has one.
+    pub fn box_words(self) -> u32 {
+        match self {
+            Self::Float => native::FLOAT,
+            Self::BoxedInteger => native::BOXED_INTEGER,
+            Self::Unknown | Self::Plain | Self::FloatRecord => 0,
+        }
     }
 }
 

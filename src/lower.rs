@@ -11,6 +11,7 @@ mod call;
 mod control;
 mod data;
 mod decision;
+mod environment;
 mod expression;
 mod format;
 mod function;
@@ -24,6 +25,7 @@ mod scope;
 mod structure;
 mod tidy;
 mod top_level;
+mod words;
 
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -36,6 +38,7 @@ use self::function::Definition;
 use self::scope::Scope;
 use self::structure::Elaborated;
 use self::top_level::TopLevel;
+use crate::frontend::tree::Identifier;
 use crate::frontend::{Unit, Units};
 use crate::ir::{ConstructorId, FunctionId, Program};
 
@@ -61,6 +64,7 @@ pub fn lower(units: &mut Units, options: &Options) -> Program {
         elaborated: FxHashMap::default(),
         foreign_exceptions: FxHashMap::default(),
         pending: VecDeque::new(),
+        being_defined: Rc::new([]),
     };
     let listed: Vec<_> = listed.into_iter().map(|unit| lowerer.elaborate_unit(unit)).collect();
     for unit in &listed {
@@ -78,7 +82,9 @@ pub fn lower(units: &mut Units, options: &Options) -> Program {
             Pending::Initialiser(value) => lowerer.lower_initialiser(&value),
         };
     }
-    Program { data: lowerer.data.types, ..lowerer.program }
+    let mut program = Program { data: lowerer.data.types, ..lowerer.program };
+    words::count(&mut program);
+    program
 }
 
 /// The state that all functions share. `'a` is the lifetime of the typed trees.
@@ -95,6 +101,8 @@ struct Lowerer<'a> {
     foreign_exceptions: FxHashMap<Rc<str>, ConstructorId>,
     /// Functions that have an id and no body yet.
     pending: VecDeque<(FunctionId, Pending<'a>)>,
+    /// The names of the structure-level `let rec` whose code is being lowered.
+    being_defined: Rc<[Identifier]>,
 }
 
 enum Pending<'a> {

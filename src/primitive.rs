@@ -10,6 +10,8 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 pub use table::GROUPS;
 
+use crate::cost::Element;
+
 /// The primitive that an `external` declaration names, if the table has it.
 pub fn lookup(name: &str) -> Option<&'static Primitive> {
     static BY_NAME: LazyLock<FxHashMap<&str, &Primitive>> = LazyLock::new(|| {
@@ -18,6 +20,15 @@ pub fn lookup(name: &str) -> Option<&'static Primitive> {
     });
     BY_NAME.get(name).copied()
 }
+
+/// Does nothing. It stands for the buffer in which native code collects a formatted string.
+pub static FORMAT_BUFFER: Primitive = Primitive {
+    name: "%format_buffer",
+    arity: 1,
+    meaning: Meaning::Inert,
+    work: Work::Sized { arguments: &[0], allocated: Element::Buffered },
+    raises: false,
+};
 
 /// The primitives of one subject.
 #[derive(Debug)]
@@ -78,12 +89,12 @@ pub enum Work {
     /// these arguments, paid before it runs.
     Sized {
         arguments: &'static [usize],
-        allocated: bool,
+        allocated: Element,
     },
     /// One element for each unit of something that no argument's size bounds. It has a bound only
     /// under a metric to which such elements are free.
     Unmeasured {
-        allocated: bool,
+        allocated: Element,
     },
 }
 

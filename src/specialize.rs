@@ -14,6 +14,7 @@
 
 mod apply;
 mod body;
+mod charges;
 mod closures;
 mod flow;
 mod inline;

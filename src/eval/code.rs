@@ -9,9 +9,10 @@ use super::primitives::{self, Implementation};
 use super::slots::{self, Slot};
 use super::value::Head;
 use super::{ErrorKind, Value};
+use crate::cost::native::{self, Allocation};
 use crate::cost::{Construct, Metric};
 use crate::ir::{
-    Block, BlockId, Exit, Function, FunctionId, GlobalId, Operation, Program, Relation, Span,
+    Block, BlockId, Exit, Function, FunctionId, GlobalId, Operation, Origin, Program, Relation, Span,
     ValueClass, VarId,
 };
 use crate::primitive::{Primitive, Work};
@@ -19,6 +20,8 @@ use crate::rational::Rational;
 
 pub struct Code {
     pub frame_size: usize,
+    /// The price of entering it, unless that is free.
+    pub entry: Option<Rational>,
     /// The function starts at the first.
     pub instructions: Vec<Instruction>,
     /// One for each instruction.
@@ -36,6 +39,8 @@ pub struct Instruction {
 pub struct Site {
     pub span: Span,
     pub handler: Option<(Slot, BlockId)>,
+    /// What an exception that passes here is charged, unless that is free.
+    pub on_raise: Option<Rational>,
 }
 
 pub enum Action {
@@ -91,6 +96,10 @@ pub struct PrimitiveCall {
     pub work: Work,
     /// The price of one element of its work.
     pub price: Rational,
+    /// Whether the price of all the elements is rounded down to whole words.
+    pub packed: bool,
+    /// The price of each word of its result, if nothing else has paid for that.
+    pub result_price: Option<Rational>,
 }
 
 pub struct Case {
@@ -104,8 +113,11 @@ impl Code {
     pub fn new(program: &Program, metric: &Metric, function: FunctionId) -> Self {
         let function = &program.functions[function];
         let (slots, frame_size) = slots::assign(function);
+        let entry = [Construct::Entry, Construct::Named(function.name.as_str().into())];
+        let entry: Rational = entry.iter().map(|it| metric.cost(it)).sum();
         let code = Self {
             frame_size,
+            entry: (function.origin != Origin::Synthesised && !entry.is_zero()).then_some(entry),
             instructions: Vec::new(),
             sites: Vec::new(),
             starts: ArenaMap::default(),
@@ -141,27 +153,59 @@ impl Flattener<'_> {
                         construct,
                         Construct::Lambda { .. } | Construct::PartialApplication { .. }
                     );
-                let amount = self.metric.cost(construct);
                 if may_be_waived {
+                    let amount = self.metric.cost(construct);
                     self.emit(Action::ChargeUnlessWaiting(amount), block, statement.span);
-                } else if let Some(sum) = add_whole(self.gathered, &amount) {
-                    self.gathered = sum;
                 } else {
-                    self.emit(Action::Charge(amount), block, statement.span);
+                    self.charge(construct, block, statement.span);
                 }
             }
+            self.charge(&Construct::Words(statement.words), block, statement.span);
             if let Some((target, operation)) = &statement.action {
-                self.emit(self.operation(*target, operation, is_tail), block, statement.span);
+                let action = self.operation(*target, operation, is_tail);
+                self.perform(operation, action, block, statement.span);
             }
         }
         self.emit(self.exit(&block.exit), block, block.span);
+    }
+
+    /// Emits the action of an operation, with the charges that its statement does not carry.
+    fn perform(&mut self, operation: &Operation, action: Action, block: &Block, span: Span) {
+        let has_frame = matches!(action, Action::Transfer(Some(_), ..) | Action::Force(..));
+        let mut on_raise = Vec::new();
+        if has_frame {
+            self.charge(&Construct::PushFrame, block, span);
+            on_raise.push(Construct::PopFrame);
+        }
+        if let Operation::Primitive(primitive, _) = operation {
+            self.charge(&Construct::Named(primitive.name.into()), block, span);
+            on_raise.push(Construct::Words(native::on_failure(primitive)));
+        } else if let Operation::Force(_) = operation {
+            on_raise.push(Construct::Words(native::FAILED_SUSPENSION));
+        }
+        self.emit(action, block, span);
+        let on_raise: Rational = on_raise.iter().map(|it| self.metric.cost(it)).sum();
+        if let Some(site) = self.code.sites.last_mut() {
+            site.on_raise = (!on_raise.is_zero()).then_some(on_raise);
+        }
+        if has_frame {
+            self.charge(&Construct::PopFrame, block, span);
+        }
+    }
+
+    fn charge(&mut self, construct: &Construct, block: &Block, span: Span) {
+        let amount = self.metric.cost(construct);
+        match add_whole(self.gathered, &amount) {
+            Some(sum) => self.gathered = sum,
+            None => self.emit(Action::Charge(amount), block, span),
+        }
     }
 
     fn emit(&mut self, action: Action, block: &Block, span: Span) {
         let charge = std::mem::take(&mut self.gathered);
         let handler = block.handler.map(|handler| (self.slots[handler.exception], handler.block));
         self.code.instructions.push(Instruction { charge, action });
-        self.code.sites.push(Site { span, handler });
+        self.code.sites.push(Site { span, handler, on_raise: None });
     }
 
     fn operation(&self, variable: VarId, operation: &Operation, is_tail: bool) -> Action {
@@ -240,7 +284,11 @@ impl Flattener<'_> {
                 self.metric.cost(&Construct::Element { allocated })
             }
         };
-        Some(PrimitiveCall { implementation, arguments, work: primitive.work, price })
+        let packed = *self.metric == Metric::Alloc;
+        let result_price = (native::on_return(primitive) == Allocation::Unknown)
+            .then(|| self.metric.cost(&Construct::Words(1)));
+        let work = primitive.work;
+        Some(PrimitiveCall { implementation, arguments, work, price, packed, result_price })
     }
 
     fn exit(&self, exit: &Exit) -> Action {

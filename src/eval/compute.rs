@@ -10,6 +10,7 @@ use super::meter::Meter;
 use super::primitives::Host;
 use super::slots::Slot;
 use super::{Stop, Value, compare};
+use crate::cost::native;
 use crate::ir::ValueClass;
 use crate::primitive::Work;
 use crate::rational::Rational;
@@ -74,12 +75,14 @@ fn primitive(
     meter: &mut Meter,
 ) -> Result<Value, Stop> {
     let read = |slot: &Slot| &slots[slot.index()];
-    if let (Work::Constant, [first, second]) = (call.work, &*call.arguments) {
+    if let (Work::Constant, [first, second], None) = (call.work, &*call.arguments, &call.result_price) {
         return (call.implementation)(host, &[read(first), read(second)]);
     }
     let arguments: SmallVec<[&Value; 5]> = call.arguments.iter().map(read).collect();
-    let mut charge =
-        |elements: u64| meter.charge(&(&call.price * &Rational::from(elements as i64)));
+    let mut charge = |elements: u64| {
+        let amount = &call.price * &Rational::from(elements as i64);
+        meter.charge(&if call.packed { amount.to_big().floor().into() } else { amount });
+    };
     let mut elements = 0;
     if let Work::Sized { arguments: measured, .. } = call.work {
         elements = measured.iter().map(|position| arguments[*position].size()).sum();
@@ -89,6 +92,9 @@ fn primitive(
     if let Work::Unmeasured { .. } = call.work {
         elements = result.size();
         charge(elements);
+    }
+    if let Some(price) = &call.result_price {
+        meter.charge(&(price * &i64::from(native::text(result.size())).into()));
     }
     host.budget.spend(elements);
     Ok(result)

@@ -18,7 +18,7 @@ use super::heap::{LazyState, Node, NodeKind};
 use super::meter::Meter;
 use super::slots::Slot;
 use super::{Error, ErrorKind, Machine, Outcome, Run, Stop, Value, compute};
-use crate::cost::Construct;
+use crate::cost::{Construct, native};
 use crate::ir::{BlockId, FunctionId, GlobalId};
 
 pub fn run(
@@ -178,7 +178,13 @@ impl Execution<'_, '_> {
     fn transfer(&mut self, mut transfer: Transfer) -> Result<Next, Stop> {
         loop {
             transfer = match transfer {
-                Transfer::Call(function) => return Ok(Next::Run(self.enter(function))),
+                Transfer::Call(function) => {
+                    let frame = self.enter(function);
+                    if let Some(price) = &frame.code.entry {
+                        self.meter.charge(price);
+                    }
+                    return Ok(Next::Run(frame));
+                }
                 Transfer::Apply(closure) => self.apply(&closure)?,
                 Transfer::Return(result) => match self.continuations.pop() {
                     None => return Ok(Next::Finish(Outcome::Returned(result))),
@@ -189,6 +195,7 @@ impl Execution<'_, '_> {
                         return Ok(Next::Run(frame));
                     }
                     Some(Continuation::Waiting(arguments)) => {
+                        self.charge(&Construct::PopFrame);
                         self.arguments.extend(arguments);
                         Transfer::Apply(result)
                     }
@@ -222,6 +229,10 @@ impl Execution<'_, '_> {
         self.continuations.push(Continuation::Resume(frame.clone(), target));
     }
 
+    fn charge(&mut self, construct: &Construct) {
+        self.meter.charge(&self.machine.metric.cost(construct));
+    }
+
     fn is_argument_waiting(&self) -> bool {
         matches!(self.continuations.last(), Some(Continuation::Waiting(_)))
     }
@@ -231,18 +242,23 @@ impl Execution<'_, '_> {
         let NodeKind::Closure(id) = closure.kind() else { return Err(Stop::wrong_type()) };
         let function = &self.machine.program.functions[id];
         let held = closure.fields();
+        let arity = function.parameters.len();
+        let words = native::currying(arity, arity - held.len(), self.arguments.len());
+        if words > 0 {
+            self.charge(&Construct::Words(words));
+        }
         self.arguments.extend_from_slice(&held);
         self.arguments.rotate_right(held.len());
         let (supplied, needed) = (self.arguments.len(), function.parameters.len());
         if supplied < needed {
             if !self.is_argument_waiting() {
                 let free_variables = function.free_variables[supplied];
-                let construct = Construct::PartialApplication { free_variables };
-                self.meter.charge(&self.machine.metric.cost(&construct));
+                self.charge(&Construct::PartialApplication { free_variables });
             }
             return Ok(Transfer::Return(Value::closure(id, self.arguments.drain(..))));
         }
         if supplied > needed {
+            self.charge(&Construct::PushFrame);
             self.continuations.push(Continuation::Waiting(self.arguments.split_off(needed)));
         }
         Ok(Transfer::Call(id))
@@ -252,14 +268,18 @@ impl Execution<'_, '_> {
         while let Some(continuation) = self.continuations.pop() {
             match continuation {
                 Continuation::Resume(mut frame, _) => {
-                    if let Some((slot, block)) = frame.code.sites[frame.next - 1].handler {
+                    let site = &frame.code.sites[frame.next - 1];
+                    if let Some(price) = &site.on_raise {
+                        self.meter.charge(price);
+                    }
+                    if let Some((slot, block)) = site.handler {
                         self.slots.truncate(frame.base + frame.code.frame_size);
                         self.slots[frame.base + slot.index()] = exception;
                         frame.next = frame.code.starts[block];
                         return Next::Run(frame);
                     }
                 }
-                Continuation::Waiting(_) => {}
+                Continuation::Waiting(_) => self.charge(&Construct::PopFrame),
                 Continuation::Store(global, meter) => self.leave_initialiser(global, meter),
                 Continuation::Memoise(suspension, _) => {
                     suspension.advance(LazyState::Raised, exception.clone());

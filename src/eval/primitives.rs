@@ -37,6 +37,9 @@ pub fn find(name: &str) -> Option<Implementation> {
         parsing::find,
         system::find,
     ];
+    if name == crate::primitive::FORMAT_BUFFER.name {
+        return Some(|_, _| Ok(Value::Unit));
+    }
     subjects.iter().find_map(|find| find(name))
 }
 

@@ -1,5 +1,7 @@
 //! `let` and `let rec` inside a function.
 
+use std::rc::Rc;
+
 use super::body::Body;
 use super::builtin::Builtin;
 use super::function::Definition;
@@ -48,6 +50,7 @@ impl<'a> Body<'_, 'a> {
     fn bind_statically(&mut self, identifier: Identifier, value: &'a Expression) -> bool {
         let meaning = if let Kind::Function(lambda) = &value.kind {
             self.at(value.span, |body| body.charge_lambda(lambda));
+            self.allocate_closure(&[lambda], &[], true);
             Meaning::Function(
                 self.define(&self.lowerer.binder(self.scope, identifier).name, lambda),
             )
@@ -78,6 +81,7 @@ impl<'a> Body<'_, 'a> {
                 body.charge(Construct::Reference { local: true });
                 body.emit(Operation::Copy(contents), initial.class.into())
             });
+            self.typed(cell, initial.class);
             self.bind(identifier, cell);
             self.cells.insert(Local(self.scope, identifier), cell);
             return true;
@@ -89,6 +93,13 @@ impl<'a> Body<'_, 'a> {
     /// knot, which can be used in its place until it is computed.
     fn recursive_bindings(&mut self, bindings: &'a [Binding]) {
         self.charge(Construct::LetRec { bindings: bindings.len() as u32 });
+        let (own, lambdas): (Vec<_>, Vec<_>) = bindings.iter().filter_map(Binding::function).unzip();
+        if own.len() == bindings.len() {
+            self.allocate_closure(&lambdas, &own, true);
+        } else {
+            // Each function has a block of its own, and one more that is set aside for it.
+            lambdas.iter().chain(&lambdas).for_each(|it| self.allocate_closure(&[it], &[], true));
+        }
         let mut knots = Vec::new();
         for binding in bindings.iter().filter(|binding| binding.function().is_none()) {
             let knot = self.emit(Operation::Knot, ValueClass::from(binding.pattern.class));
@@ -103,7 +114,7 @@ impl<'a> Body<'_, 'a> {
             let name = self.lowerer.binder(self.scope, identifier).name.clone();
             let definition =
                 Definition::new(self.lowerer, name, self.scope, lambda, captures.clone());
-            self.lowerer.bind(self.scope, identifier, Meaning::Function(definition));
+            self.lowerer.bind(self.scope, identifier, Meaning::Function(Rc::new(definition)));
         }
         for (knot, binding) in knots {
             let value = self.value(&binding.value);

@@ -10,7 +10,7 @@ use super::{Lowerer, Pending, tidy};
 use crate::cost::Construct;
 use crate::frontend::tree::{self, Class, Constant, Identifier};
 use crate::ir::{
-    Arm, Block, BlockId, ConstructorId, Exit, Function, FunctionId, Handler, Literal, Operands,
+    Arm, Block, BlockId, ConstructorId, Exit, Function, FunctionId, Handler, Layout, Literal, Operands, Origin,
     Operation, Relation, Span, Statement, ValueClass, VarId, Variable,
 };
 use crate::primitive;
@@ -87,15 +87,28 @@ impl<'l, 'a> Body<'l, 'a> {
         class: ValueClass,
         free: usize,
     ) -> VarId {
-        let variable =
-            self.function.variables.alloc(Variable { name: name.map(Into::into), class });
+        let variable = self.variable(class);
+        self.function.variables[variable].name = name.map(Into::into);
         self.function.parameters.push(variable);
         self.function.free_variables.push(free as u32);
         variable
     }
 
     pub fn variable(&mut self, class: ValueClass) -> VarId {
-        self.function.variables.alloc(Variable { name: None, class })
+        let may_be_number = matches!(class, ValueClass::Scalar | ValueClass::Other);
+        let layout = if may_be_number { Layout::Unknown } else { Layout::Plain };
+        self.function.variables.alloc(Variable { name: None, class, layout })
+    }
+
+    /// Notes that the source gives a variable a type of this class.
+    pub fn typed(&mut self, variable: VarId, class: Class) -> VarId {
+        let layout = &mut self.function.variables[variable].layout;
+        *layout = (*layout).max(class.into());
+        variable
+    }
+
+    pub fn layout(&self, variable: VarId) -> Layout {
+        self.function.variables[variable].layout
     }
 
     pub fn class(&self, variable: VarId) -> ValueClass {
@@ -115,6 +128,7 @@ impl<'l, 'a> Body<'l, 'a> {
 
     pub fn hold(&mut self, local: Local, variable: VarId) {
         self.locals.insert(local, variable);
+        self.typed(variable, self.lowerer.binder(local.0, local.1).class);
         let name = &self.lowerer.binder(local.0, local.1).name;
         // The type checker's own variables have names such as `*opt*`.
         if !name.starts_with('*') {
@@ -169,8 +183,18 @@ impl<'l, 'a> Body<'l, 'a> {
     }
 
     pub fn charge(&mut self, construct: Construct) {
-        let statement = Statement { charge: Some(construct), action: None, span: self.span };
+        let statement = Statement { charge: Some(construct), words: 0, action: None, span: self.span };
         self.function.blocks[self.current].statements.push(statement);
+    }
+
+    /// Notes that native code allocates this many words about here.
+    pub fn allocate(&mut self, words: u32) {
+        let statements = &mut self.function.blocks[self.current].statements;
+        match statements.last_mut() {
+            Some(last) if last.action.is_none() => last.words += words,
+            _ if words == 0 => {}
+            _ => statements.push(Statement { charge: None, words, action: None, span: self.span }),
+        }
     }
 
     /// Adds an operation. It joins the charge just before it, if both come from the same source.
@@ -179,7 +203,7 @@ impl<'l, 'a> Body<'l, 'a> {
         let statements = &mut self.function.blocks[self.current].statements;
         match statements.last_mut() {
             Some(last) if last.action.is_none() && last.span == span => last.action = action,
-            _ => statements.push(Statement { charge: None, action, span }),
+            _ => statements.push(Statement { charge: None, words: 0, action, span }),
         }
     }
 
@@ -320,6 +344,24 @@ impl From<Class> for ValueClass {
     }
 }
 
+impl From<Class> for Layout {
+    fn from(class: Class) -> Self {
+        match class {
+            Class::Float => Self::Float,
+            Class::BoxedInteger => Self::BoxedInteger,
+            Class::FloatRecord => Self::FloatRecord,
+            Class::Abstract => Self::Unknown,
+            Class::Integer
+            | Class::Text
+            | Class::Scalar
+            | Class::Array
+            | Class::Function
+            | Class::HoldsFunction
+            | Class::Other => Self::Plain,
+        }
+    }
+}
+
 impl From<&Constant> for Literal {
     fn from(constant: &Constant) -> Self {
         match constant {
@@ -347,6 +389,8 @@ fn empty_function(span: Span) -> Function {
         variables: Arena::new(),
         blocks,
         entry,
+        origin: Origin::Synthesised,
+        stand_ins: Vec::new(),
     }
 }
 

@@ -9,7 +9,7 @@ use super::printing::Printing;
 use super::scope::Meaning;
 use crate::cost::Construct;
 use crate::frontend::tree::{Class, Constant, Expression, Kind, Primitive, Signature, Subject};
-use crate::ir::{Exit, Operands, Operation, Relation, ValueClass, VarId};
+use crate::ir::{Exit, Layout, Operands, Operation, Relation, ValueClass, VarId};
 use crate::primitive;
 
 #[derive(Clone)]
@@ -53,6 +53,17 @@ impl Builtin<'_> {
     /// Whether it is the primitive of this name and arity.
     pub fn is(&self, name: &str, arity: usize) -> bool {
         matches!(self, Self::Primitive(it) if it.name == name) && self.arity() == arity
+    }
+
+    /// The boxes for the numbers that it takes and gives, when it is called as a function.
+    pub fn boxes(&self) -> u32 {
+        match self {
+            Self::Primitive(Primitive { signature, .. }) => {
+                let classes = signature.parameters.iter().chain([&signature.result]);
+                classes.map(|&class| Layout::from(class).box_words()).sum()
+            }
+            Self::Foreign(..) | Self::Library(_) | Self::Printing(_) => 0,
+        }
     }
 
     fn raises(&self) -> bool {
@@ -112,7 +123,8 @@ impl<'a> Body<'_, 'a> {
                 Some(result) => result,
                 None => {
                     self.charge_operator(arguments);
-                    self.operator(primitive, arguments, sources)
+                    let result = self.operator(primitive, arguments, sources);
+                    self.typed(result, primitive.signature.result)
                 }
             },
         }
@@ -181,6 +193,9 @@ impl<'a> Body<'_, 'a> {
     ) -> VarId {
         let Primitive { name, signature, subject } = primitive;
         let class = signature.result.into();
+        if let ("%ignore" | "%opaque", &[value]) = (name.as_str(), arguments) {
+            self.allocate(self.layout(value).box_words());
+        }
         if let (Some(relation), &[left, right]) = (relation_of(name), arguments) {
             let (relation, operands) = comparison(relation, signature, sources);
             return self.emit(Operation::Compare { relation, operands, left, right }, class);

@@ -9,7 +9,7 @@ use super::expression::Lowered;
 use super::library::Library;
 use super::printing::{Printer, Printing};
 use super::scope::Meaning;
-use crate::cost::Construct;
+use crate::cost::{Construct, native};
 use crate::frontend::tree::{Expression, Kind};
 use crate::ir::{Exit, Operation, ValueClass, VarId};
 
@@ -31,6 +31,9 @@ impl<'a> Body<'_, 'a> {
             && let Some(own) = own.iter().copied().collect::<Option<Vec<_>>>()
         {
             let is_direct = matches!(head.kind, Kind::Primitive(_));
+            if !is_direct {
+                self.allocate(builtin.boxes());
+            }
             if extra.is_empty() {
                 return match branching(builtin, &own, is_direct, destination) {
                     Some(control) => Lowered::Control(control),
@@ -106,6 +109,7 @@ impl<'a> Body<'_, 'a> {
             body.close(Exit::Return(result));
         });
         self.charge(Construct::Lambda { free_variables: held.len() as u32 });
+        self.allocate(native::block(3 + held.len()));
         self.emit(Operation::Closure(waiting, held), ValueClass::Function)
     }
 

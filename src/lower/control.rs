@@ -248,7 +248,10 @@ impl<'a> Body<'_, 'a> {
     /// A literal function among the branches is run in place, and makes no closure.
     fn if_zero(&mut self, [number, zero, positive]: [&'a Expression; 3], destination: Destination) {
         let [positive, zero] = [positive, zero].map(|branch| match &branch.kind {
-            Kind::Function(lambda) => Ok(&**lambda),
+            Kind::Function(lambda) => {
+                self.allocate_closure(&[lambda], &[], true);
+                Ok(&**lambda)
+            }
             _ => Err(self.value(branch)),
         });
         let number = self.value(number);

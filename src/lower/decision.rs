@@ -18,8 +18,8 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::body::Body;
-use crate::frontend::tree::{Constant, Identifier, Pattern, Shape};
-use crate::ir::{ConstructorId, ConstructorKind, ExtensionOrigin, ValueClass, VarId};
+use crate::frontend::tree::{Class, Constant, Identifier, Pattern, Shape};
+use crate::ir::{ConstructorId, ConstructorKind, ExtensionOrigin, VarId};
 
 /// What is matched.
 pub enum Subject {
@@ -317,10 +317,11 @@ impl<'a> Body<'_, 'a> {
                 .filter(|it| !matches!(it.shape, Shape::Any));
             // Under a GADT, the rows can disagree on a field's type.
             let class = match used.map(|pattern| pattern.class).dedup().at_most_one() {
-                Ok(agreed) => agreed?.into(),
-                Err(_) => ValueClass::Other,
+                Ok(agreed) => agreed?,
+                Err(_) => Class::Abstract,
             };
-            Some((at as u32, self.variable(class)))
+            let variable = self.variable(class.into());
+            Some((at as u32, self.typed(variable, class)))
         };
         (0..patterns[0].len()).filter_map(field).collect()
     }

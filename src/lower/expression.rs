@@ -21,19 +21,23 @@ impl<'a> Body<'_, 'a> {
     /// Computes an expression into a variable, and goes on.
     pub fn value(&mut self, expression: &'a Expression) -> VarId {
         let expression = self.after_definitions(expression);
-        self.at(expression.span, |body| match body.start(expression, None) {
+        let value = self.at(expression.span, |body| match body.start(expression, None) {
             Lowered::Value(value) => value,
             Lowered::Control(control) => {
                 body.joined(expression.class.into(), |body, join| body.control(control, join))
             }
-        })
+        });
+        self.typed(value, expression.class)
     }
 
     /// Computes an expression, and ends the current block by sending its result on.
     pub fn flow(&mut self, expression: &'a Expression, destination: Destination) {
         let expression = self.after_definitions(expression);
         self.at(expression.span, |body| match body.start(expression, Some(destination)) {
-            Lowered::Value(value) => body.send(value, destination),
+            Lowered::Value(value) => {
+                body.typed(value, expression.class);
+                body.send(value, destination);
+            }
             Lowered::Control(control) => body.control(control, destination),
         });
     }

@@ -22,8 +22,8 @@ use super::scope::{Local, ScopeId};
 use super::{Lowerer, Pending};
 use crate::cost::Construct;
 use crate::frontend::Unit;
-use crate::frontend::tree::{Binding, Constructor, Kind, Lambda, LetKind, Pattern, Shape};
-use crate::ir::{Function, FunctionId, Operation, ValueClass, VarId};
+use crate::frontend::tree::{Binding, Constructor, Identifier, Kind, Lambda, LetKind, Pattern, Shape};
+use crate::ir::{Function, FunctionId, Operation, Origin, ValueClass, VarId};
 
 /// A known function. It is lowered only once something asks for its id.
 pub struct Definition<'a> {
@@ -31,6 +31,9 @@ pub struct Definition<'a> {
     pub scope: ScopeId,
     pub layers: Vec<Layer<'a>>,
     pub captures: Vec<Local>,
+    pub origin: Origin,
+    /// See [`Lowerer::being_defined`].
+    inside: Rc<[Identifier]>,
     id: OnceCell<FunctionId>,
 }
 
@@ -48,9 +51,10 @@ impl<'a> Definition<'a> {
         scope: ScopeId,
         lambda: &'a Lambda,
         captures: Vec<Local>,
-    ) -> Rc<Self> {
+    ) -> Self {
         let layers = Layer::all(lowerer.unit(scope), lambda);
-        Rc::new(Self { name, scope, layers, captures, id: OnceCell::new() })
+        let (origin, inside) = (Origin::Inlinable, lowerer.being_defined.clone());
+        Self { name, scope, layers, captures, origin, inside, id: OnceCell::new() }
     }
 }
 
@@ -92,7 +96,8 @@ impl<'a> Lowerer<'a> {
     }
 
     pub fn lower_function(&mut self, definition: &Definition<'a>) -> Function {
-        let Definition { name, scope, layers, captures, .. } = definition;
+        let Definition { name, scope, layers, captures, origin, inside, .. } = definition;
+        self.being_defined = inside.clone();
         let outermost = layers[0].lambda;
         let span = self.span(*scope, outermost.span);
         let mut body = Body::new(self, *scope, span);
@@ -115,7 +120,7 @@ impl<'a> Lowerer<'a> {
             });
         }
         body.inline(layers[last].lambda, parameters[last], Destination::Return);
-        body.into_function(name.clone())
+        Function { origin: *origin, ..body.into_function(name.clone()) }
     }
 }
 
@@ -132,7 +137,7 @@ impl<'a> Body<'_, 'a> {
 
     pub fn define(&mut self, name: &str, lambda: &'a Lambda) -> Rc<Definition<'a>> {
         let captures = self.lowerer.captures(self.scope, lambda.free.iter().copied());
-        Definition::new(self.lowerer, name.to_owned(), self.scope, lambda, captures)
+        Rc::new(Definition::new(self.lowerer, name.to_owned(), self.scope, lambda, captures))
     }
 
     pub fn charge_lambda(&mut self, lambda: &Lambda) {
@@ -153,19 +158,19 @@ impl<'a> Body<'_, 'a> {
     pub fn anonymous(&mut self, lambda: &'a Lambda) -> VarId {
         let definition = self.define("fun", lambda);
         self.charge_lambda(lambda);
+        self.allocate_closure(&[lambda], &[], false);
         self.closure(&definition)
     }
 
     /// The closure of a `lazy`. It has one parameter, even if the suspended value is a function.
     pub fn suspended(&mut self, lambda: &'a Lambda) -> VarId {
+        let captures = self.lowerer.captures(self.scope, lambda.free.iter().copied());
         let definition = Rc::new(Definition {
-            name: "lazy".to_owned(),
-            scope: self.scope,
             layers: vec![Layer { lambda, defaults: &[] }],
-            captures: self.lowerer.captures(self.scope, lambda.free.iter().copied()),
-            id: OnceCell::new(),
+            ..Definition::new(self.lowerer, "lazy".to_owned(), self.scope, lambda, captures)
         });
         self.charge_lambda(lambda);
+        self.allocate_closure(&[lambda], &[], false);
         self.closure(&definition)
     }
 }

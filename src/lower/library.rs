@@ -5,7 +5,7 @@ use num_rational::BigRational;
 
 use super::body::Body;
 use super::scope::Members;
-use crate::cost::Construct;
+use crate::cost::{Construct, native};
 use crate::frontend::tree::Namespace;
 use crate::ir::ValueClass::{Array, Function, Integer, Other, Scalar, Text};
 use crate::ir::{Exit, Operation, Relation, ValueClass, VarId};
@@ -156,7 +156,12 @@ impl Body<'_, '_> {
                     body.send_applied(arguments[if is_zero { 1 } else { 2 }], argument, join);
                 });
             }),
-            Library::Primitive(name, _, result) => self.primitive(name, arguments, result),
+            Library::Primitive(name, _, result) => {
+                // In native code these are functions, which take and give floats in boxes.
+                let stored = arguments.get(2).map_or(0, |&it| self.layout(it).box_words());
+                self.allocate(if result == Other { native::FLOAT } else { stored });
+                self.primitive(name, arguments, result)
+            }
             Library::LazyFromFunction => self.emit(Operation::Suspend(arguments[0]), Other),
             Library::LazyFromValue => {
                 let constant = self.lowerer.synthesise("lazy", self.scope, self.span, |body| {

@@ -11,6 +11,7 @@ use super::binding::Level;
 use super::body::Body;
 use super::builtin::Builtin;
 use super::scope::{Functor, Meaning, Recipe};
+use crate::cost::native;
 use crate::frontend::tree::{Identifier, Item, ModuleExpression, Namespace};
 use crate::ir::ExtensionOrigin;
 
@@ -44,6 +45,7 @@ impl<'a> Body<'_, 'a> {
             }
             Item::Exception(identifier, fields) => {
                 let name = &self.lowerer.binder(scope, *identifier).name;
+                self.allocate(native::block(2));
                 let exception = self.lowerer.data.extension(name, ExtensionOrigin::Unknown, fields);
                 self.lowerer.bind(scope, *identifier, Meaning::Exception(exception));
             }
@@ -72,7 +74,23 @@ impl<'a> Body<'_, 'a> {
         }
     }
 
+    /// A structure is a block, and a signature makes a copy of it.
     fn local_module(&mut self, module: &'a ModuleExpression) -> Meaning<'a> {
+        let meaning = self.evaluate_module(module);
+        match (&meaning, module) {
+            (Meaning::Structure(it), ModuleExpression::Structure(_)) => {
+                self.allocate(2 * native::block(it.members.len()));
+            }
+            (Meaning::Structure(it), _) => self.allocate(native::block(it.members.len())),
+            (Meaning::Functor(_), ModuleExpression::Functor(..)) => {
+                self.allocate(native::block(3 + self.module_captures.len()));
+            }
+            _ => {}
+        }
+        meaning
+    }
+
+    fn evaluate_module(&mut self, module: &'a ModuleExpression) -> Meaning<'a> {
         let scope = self.scope;
         match module {
             ModuleExpression::Alias(path) => self.lowerer.resolve(scope, path, Namespace::Module),

@@ -10,6 +10,7 @@ use super::scope::Local;
 use crate::cost::Construct;
 use crate::frontend::tree::{Case, Cases, Constant, Constructor, Expression, Kind, Pattern, Shape};
 use crate::ir::{Arm, BlockId, Exit, Literal, Operands, Operation, Relation, ValueClass, VarId};
+use crate::primitive;
 
 /// How many constructors a default may stand for and still be written out as arms.
 const MOST_SPELLED_OUT: usize = 4;
@@ -347,9 +348,8 @@ impl<'a> Body<'_, 'a> {
             Head::Length(_) => {
                 for &(at, target) in &branch.fields {
                     let index = self.integer(at.into());
-                    let element =
-                        self.primitive("%array_unsafe_get", &[subject, index], self.class(target));
-                    self.assign(target, Operation::Copy(element));
+                    let get = primitive::lookup("%array_unsafe_get").expect("it is in the table");
+                    self.assign(target, Operation::Primitive(get, vec![subject, index]));
                 }
             }
             Head::Lazy => {

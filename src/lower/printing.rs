@@ -9,6 +9,11 @@ use crate::cost::Construct;
 use crate::frontend::tree::Namespace;
 use crate::ir::ValueClass::{Function, Integer, Other, Scalar, Text};
 use crate::ir::{Literal, Operation, Relation, ValueClass, VarId};
+use crate::primitive::FORMAT_BUFFER;
+
+/// At least what the Stdlib's interpreter of formats allocates, beside the text.
+const WORDS_PER_FORMAT: u32 = 40;
+const WORDS_PER_PIECE: u32 = 40;
 
 /// Where the text goes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -66,6 +71,7 @@ impl Body<'_, '_> {
     pub fn print(&mut self, printing: &Printing, arguments: &[VarId]) -> VarId {
         let Printing { printer, pieces } = printing;
         self.charge(Construct::Operator);
+        self.allocate(WORDS_PER_FORMAT + WORDS_PER_PIECE * pieces.len() as u32);
         let (first, mut rest) = arguments.split_at(usize::from(printer.takes_target()));
         // What `%a` and `%t` pass to their functions.
         let target = match printer {
@@ -95,6 +101,7 @@ impl Body<'_, '_> {
             return self.unit();
         }
         let whole = whole.unwrap_or_else(|| self.text(""));
+        self.emit(Operation::Primitive(&FORMAT_BUFFER, vec![whole]), Scalar);
         first.first().map_or(whole, |&it| self.emit(Operation::Apply(it, vec![whole]), Other))
     }
 

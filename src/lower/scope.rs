@@ -7,12 +7,12 @@ use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowerer;
 use super::builtin::Builtin;
 use super::function::Definition;
-use super::library;
+use super::{environment, library};
 use super::top_level::{Step, TopLevel};
 use crate::frontend::tree::{self, Binder, Identifier, ModuleExpression, Namespace, Path};
 use crate::frontend::{Found, Unit};
@@ -26,6 +26,8 @@ pub struct Scope<'a> {
     /// The program's ids for the unit's files.
     files: Rc<[FileId]>,
     parent: Option<ScopeId>,
+    /// The unit's names that native code does not capture.
+    fixed: Rc<FxHashSet<Identifier>>,
     /// A name inside a local module comes with the variables that it depends on.
     bindings: FxHashMap<Identifier, (Meaning<'a>, Vec<Local>)>,
 }
@@ -117,14 +119,20 @@ impl Meaning<'_> {
 
 impl<'a> Lowerer<'a> {
     pub fn unit_scope(&mut self, unit: &'a Unit, files: Rc<[FileId]>) -> ScopeId {
-        self.scopes.push(Scope { unit, files, parent: None, bindings: FxHashMap::default() });
+        let fixed = Rc::new(environment::at_fixed_addresses(&unit.tree.structure));
+        self.scopes.push(Scope { unit, files, parent: None, fixed, bindings: FxHashMap::default() });
         ScopeId(self.scopes.len() - 1)
     }
 
     pub fn inner_scope(&mut self, parent: ScopeId) -> ScopeId {
-        let inner = self.unit_scope(self.unit(parent), self.scopes[parent.0].files.clone());
-        self.scopes[inner.0].parent = Some(parent);
-        inner
+        let Scope { unit, files, fixed, .. } = &self.scopes[parent.0];
+        let (files, fixed, bindings) = (files.clone(), fixed.clone(), FxHashMap::default());
+        self.scopes.push(Scope { unit, files, parent: Some(parent), fixed, bindings });
+        ScopeId(self.scopes.len() - 1)
+    }
+
+    pub fn has_fixed_address(&self, scope: ScopeId, identifier: Identifier) -> bool {
+        self.scopes[scope.0].fixed.contains(&identifier)
     }
 
     pub fn unit(&self, scope: ScopeId) -> &'a Unit {

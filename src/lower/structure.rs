@@ -1,5 +1,6 @@
 //! Evaluates the modules that are outside any function: binds their names, and lowers no code.
 
+use std::mem;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -14,7 +15,7 @@ use crate::frontend::Unit;
 use crate::frontend::tree::{
     Binding, Expression, Identifier, Item, Kind, Lambda, LetKind, ModuleExpression, Namespace,
 };
-use crate::ir::{ExtensionOrigin, SourceFile};
+use crate::ir::{ExtensionOrigin, Origin, SourceFile};
 
 pub struct Elaborated<'a> {
     pub scope: ScopeId,
@@ -42,7 +43,9 @@ impl<'a> Lowerer<'a> {
         let scope = self.unit_scope(unit, files);
         let mut steps = Vec::new();
         let site = &mut Site { scope, prefix: &format!("{}.", unit.name), steps: &mut steps };
+        let outer = mem::take(&mut self.being_defined);
         let structure = self.module(&unit.tree.structure, site);
+        self.being_defined = outer;
         let elaborated = Rc::new(Elaborated { scope, structure, steps });
         self.elaborated.insert(unit.number, elaborated.clone());
         elaborated
@@ -202,11 +205,13 @@ impl<'a> Lowerer<'a> {
         };
         let span = self.span(site.scope, bindings[0].value.span);
         site.steps.push(Step::Charge(Construct::LetRec { bindings: bindings.len() as u32 }, span));
+        let outer = mem::replace(&mut self.being_defined, functions.iter().map(|it| it.0).collect());
         for (identifier, lambda) in functions {
             let meaning = self.function(&self.binder(site.scope, identifier).name, lambda, site);
             self.bind(site.scope, identifier, meaning.clone());
             site.steps.push(Step::Give(meaning));
         }
+        self.being_defined = outer;
     }
 
     fn function(&mut self, name: &str, lambda: &'a Lambda, site: &mut Site<'_, 'a>) -> Meaning<'a> {
@@ -215,7 +220,11 @@ impl<'a> Lowerer<'a> {
         site.steps.push(Step::Charge(charge, self.span(site.scope, lambda.span)));
         match library::replacement(&name).filter(|_| self.unit(site.scope).is_standard) {
             Some(replacement) => Meaning::Builtin(Builtin::Library(replacement)),
-            None => Meaning::Function(Definition::new(self, name, site.scope, lambda, Vec::new())),
+            None => {
+                let mut definition = Definition::new(self, name, site.scope, lambda, Vec::new());
+                definition.origin = if lambda.inline { Origin::Inlinable } else { Origin::Written };
+                Meaning::Function(Rc::new(definition))
+            }
         }
     }
 

@@ -61,6 +61,7 @@ impl<'a> Lowerer<'a> {
     pub fn lower_initialiser(&mut self, value: &TopLevel<'a>) -> Function {
         // The variables of a pattern are local here, and globals in the scope around.
         let scope = self.inner_scope(value.scope);
+        self.being_defined = Rc::default();
         let mut body = Body::new(self, scope, value.span);
         match &value.source {
             Source::Expression(expression) => body.flow(expression, Destination::Return),

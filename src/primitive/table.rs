@@ -4,6 +4,7 @@
 //! length of an array or a string. Running out of memory does not count as raising.
 
 use super::{Group, Meaning, Primitive, Work};
+use crate::cost::Element;
 
 pub static GROUPS: &[Group] = &[
     Group { title: "Integers and booleans", primitives: INTEGERS },
@@ -164,9 +165,9 @@ static TEXT: &[Primitive] = &[
     plain("%bytes_length", 1).meaning(Meaning::Length),
     plain("%bytes_to_string", 1).meaning(Meaning::Sized(&[0])),
     plain("%bytes_of_string", 1).meaning(Meaning::Sized(&[0])),
-    plain("%string_concat", 2).allocating(&[0, 1]).raising(),
-    plain("caml_create_bytes", 1).allocating(&[0]).raising(),
-    plain("caml_create_string", 1).allocating(&[0]).raising(),
+    plain("%string_concat", 2).allocating(Element::Byte, &[0, 1]).raising(),
+    plain("caml_create_bytes", 1).allocating(Element::Byte, &[0]).raising(),
+    plain("caml_create_string", 1).allocating(Element::Byte, &[0]).raising(),
     plain("%string_safe_get", 2).raising(),
     plain("%bytes_safe_get", 2).raising(),
     plain("%string_unsafe_get", 2),
@@ -208,14 +209,14 @@ static ARRAYS: &[Primitive] = &[
     plain("caml_floatarray_set", 3).raising(),
     plain("%array_unsafe_set", 3),
     plain("%floatarray_unsafe_set", 3),
-    plain("caml_make_vect", 2).allocating(&[0]).raising(),
-    plain("caml_make_float_vect", 1).allocating(&[0]).raising(),
-    plain("caml_floatarray_create", 1).allocating(&[0]).raising(),
-    plain("caml_array_sub", 3).allocating(&[2]).raising(),
-    plain("caml_array_append", 2).allocating(&[0, 1]).raising(),
+    plain("caml_make_vect", 2).allocating(Element::Word, &[0]).raising(),
+    plain("caml_make_float_vect", 1).allocating(Element::Word, &[0]).raising(),
+    plain("caml_floatarray_create", 1).allocating(Element::Word, &[0]).raising(),
+    plain("caml_array_sub", 3).allocating(Element::Word, &[2]).raising(),
+    plain("caml_array_append", 2).allocating(Element::Word, &[0, 1]).raising(),
     plain("caml_array_concat", 1)
         .meaning(Meaning::Stored)
-        .work(Work::Unmeasured { allocated: true })
+        .work(Work::Unmeasured { allocated: Element::Word })
         .raising(),
     plain("caml_array_fill", 4).visiting(&[2]),
     plain("caml_array_blit", 5).visiting(&[4]),
@@ -316,11 +317,11 @@ impl Primitive {
 
     /// It goes over as many elements as the sizes of these arguments add up to.
     const fn visiting(self, arguments: &'static [usize]) -> Self {
-        self.work(Work::Sized { arguments, allocated: false })
+        self.work(Work::Sized { arguments, allocated: Element::Visited })
     }
 
     /// It makes a new array or string, as long as the sizes of these arguments add up to.
-    const fn allocating(self, arguments: &'static [usize]) -> Self {
-        self.meaning(Meaning::Sized(arguments)).work(Work::Sized { arguments, allocated: true })
+    const fn allocating(self, allocated: Element, arguments: &'static [usize]) -> Self {
+        self.meaning(Meaning::Sized(arguments)).work(Work::Sized { arguments, allocated })
     }
 }

@@ -4,7 +4,7 @@ use super::body::{Translator, Value};
 use super::flow::{Key, position};
 use super::shape::{Shape, ShapeId, Strangers};
 use super::{Action, Assumption, Obstacle, Opaque, Payment};
-use crate::cost::Construct;
+use crate::cost::{Construct, native};
 use crate::ir::{Arm, Exit, FunctionId, VarId};
 
 impl Translator<'_, '_> {
@@ -28,6 +28,8 @@ impl Translator<'_, '_> {
         waiting: bool,
         payment: Payment,
     ) -> Option<ShapeId> {
+        self.charge_entry(function);
+        let function = self.stand_in(function).unwrap_or(function);
         let (arguments, shapes) = arguments.iter().copied().unzip();
         let callee = self.flow.call(Key { function, arguments: shapes, waiting }, self.instance);
         self.emit(Action::Call { target, callee, arguments, payment });
@@ -70,6 +72,9 @@ impl Translator<'_, '_> {
         let mut results = Vec::new();
         for (block, function, supplied) in cases {
             self.open(block);
+            let arity = self.flow.program.functions[function].parameters.len();
+            let lacking = arity + arguments.len() - supplied.len();
+            self.charge(Construct::Words(native::currying(arity, lacking, arguments.len())));
             let result = self.supply(target, function, &supplied, waiting, payment);
             self.close(if result.is_some() { Exit::Jump(after) } else { Exit::Unreachable });
             results.extend(result);
@@ -81,6 +86,15 @@ impl Translator<'_, '_> {
         }
         self.open(after);
         results.into_iter().reduce(|all, result| self.flow.shapes.join(all, result))
+    }
+
+    /// What is trusted to cost at least as much as the function, under the metric.
+    fn stand_in(&mut self, function: FunctionId) -> Option<FunctionId> {
+        let (program, metric) = (self.flow.program, self.flow.metric.name());
+        let mut stand_ins = program.functions[function].stand_ins.iter();
+        let stand_in = stand_ins.find(|it| it.metrics.iter().any(|name| name == metric))?;
+        self.emit(Action::Assume(Assumption::Stated(stand_in.assumption.clone())));
+        Some(stand_in.function)
     }
 
     /// Gives a known function too few arguments, just enough, or too many.
@@ -97,14 +111,14 @@ impl Translator<'_, '_> {
             None => {
                 if !waiting {
                     let free_variables = source.free_variables[supplied.len()];
-                    self.emit(Action::Charge(Construct::PartialApplication { free_variables }));
+                    self.charge(Construct::PartialApplication { free_variables });
                 }
                 Some(self.closure(target, function, supplied))
             }
             Some((now, [])) => self.call(target, function, now, waiting, payment),
             Some((now, later)) => {
                 let next = self.fresh_variable();
-                let shape = self.call(next, function, now, true, payment)?;
+                let shape = self.in_frame(|it| it.call(next, function, now, true, payment))?;
                 self.apply(target, (next, shape), later, waiting, payment)
             }
         }
@@ -128,7 +142,14 @@ impl Translator<'_, '_> {
         if strangers.has(Strangers::HELD_FUNCTION) {
             self.emit(Action::Assume(Assumption::HeldFunction));
         }
+        self.charge(Construct::Entry);
         self.opaque_call(target, Opaque::Assumed);
-        self.flow.shapes.of(strangers)
+        // It may hand back a function that it was given, which is not free.
+        let is_ours = |&(_, shape): &Value| {
+            let shape = &self.flow.shapes[shape];
+            !shape.is_plain() || shape.strangers.has(Strangers::UNKNOWN)
+        };
+        let result = if arguments.iter().any(is_ours) { Strangers::UNKNOWN } else { strangers };
+        self.flow.shapes.of(result)
     }
 }

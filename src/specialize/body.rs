@@ -5,7 +5,7 @@ use la_arena::ArenaMap;
 use super::flow::{Flow, position};
 use super::shape::{Shape, ShapeId, Strangers};
 use super::{Action, Assumption, Block, InstanceId, Obstacle, Opaque, Payment, Step};
-use crate::cost::Construct;
+use crate::cost::{Construct, native};
 use crate::ir::{
     self, BlockId, ConstructorId, Exit, Function, FunctionId, Handler, Literal, Operands,
     Operation, Span, ValueClass, VarId,
@@ -47,6 +47,7 @@ pub fn translate(flow: &mut Flow, instance: InstanceId) -> Translation {
             current: function.entry,
             steps: Vec::new(),
             handler: None,
+            raising_steps: 0,
             span: function.span,
             output: Translation::default(),
         };
@@ -78,7 +79,9 @@ pub struct Translator<'f, 'p> {
     blocks: u32,
     current: BlockId,
     steps: Vec<Step>,
-    handler: Option<Handler>,
+    pub handler: Option<Handler>,
+    /// How many of the steps so far can raise, whether or not a handler catches that.
+    pub raising_steps: u32,
     span: Span,
 }
 
@@ -111,13 +114,14 @@ impl Translator<'_, '_> {
     }
 
     pub fn may_raise(&mut self) {
+        self.raising_steps += 1;
         self.output.raises |= self.handler.is_none();
     }
 
     /// Emits a step that could do anything, and gives the shape of its result.
     pub fn obstacle(&mut self, target: VarId, obstacle: Obstacle) -> ShapeId {
         self.emit(Action::Obstacle(obstacle));
-        self.opaque_call(target, Opaque::Computed);
+        self.opaque_call(target, Opaque::Assumed);
         self.flow.shapes.of(Strangers::UNKNOWN)
     }
 
@@ -141,12 +145,19 @@ impl Translator<'_, '_> {
             let waiting = waiting && block.is_tail(at);
             match &statement.charge {
                 Some(Construct::Lambda { .. }) if waiting => {}
-                Some(construct) if self.flow.metric.cost(construct).is_zero() => {}
-                Some(construct) => self.emit(Action::Charge(construct.clone())),
+                Some(construct) => self.charge(construct.clone()),
                 None => {}
             }
+            if statement.words > 0 {
+                self.charge(Construct::Words(statement.words));
+            }
             let Some((target, operation)) = &statement.action else { continue };
-            match self.operation(*target, operation, waiting) {
+            let perform = |it: &mut Self| it.operation(*target, operation, waiting);
+            let has_frame = match operation {
+                Operation::Call(..) | Operation::Apply(..) => !block.is_tail(at),
+                _ => matches!(operation, Operation::Force(_)),
+            };
+            match if has_frame { self.in_frame(perform) } else { perform(self) } {
                 Some(shape) => self.assign(*target, shape),
                 None => return self.close(Exit::Unreachable),
             }
@@ -241,14 +252,13 @@ impl Translator<'_, '_> {
             Operation::Force(suspension) => {
                 let (function, unit) = (self.value(*suspension), self.fresh_variable());
                 self.emit(Action::Sized { target: unit, size: 0 });
-                return self.apply(target, function, &[(unit, inert)], false, Payment::AtMostOnce);
+                return self.charging_on_raise(Construct::Words(native::FAILED_SUSPENSION), |it| {
+                    it.apply(target, function, &[(unit, inert)], false, Payment::AtMostOnce)
+                });
             }
             Operation::Primitive(primitive, arguments) => {
                 self.forget(arguments);
-                self.emit(Action::Primitive { target, primitive, arguments: arguments.clone() });
-                if primitive.raises {
-                    self.may_raise();
-                }
+                self.primitive(target, primitive, arguments);
                 return match primitive.meaning {
                     Meaning::Exit => None,
                     Meaning::Stored => Some(self.stranger(target, Strangers::UNKNOWN)),
@@ -281,6 +291,7 @@ impl Translator<'_, '_> {
             }
             Operation::External(name, arguments) => {
                 self.forget(arguments);
+                self.charge_named(name);
                 self.emit(Action::Assume(Assumption::External(name.clone())));
                 self.opaque_call(target, Opaque::Assumed);
                 return Some(self.stranger(target, Strangers::UNKNOWN));
@@ -305,7 +316,8 @@ impl Translator<'_, '_> {
     fn construct(&mut self, target: VarId, id: ConstructorId, fields: &[VarId]) -> ShapeId {
         let declared = &self.flow.program.data.constructors[id].fields;
         let mut shapes: Vec<_> = fields.iter().map(|&field| self.shape(field)).collect();
-        let is_cell = matches!(&declared[..], [only] if only.mutable);
+        let is_cell = matches!(&declared[..], [only] if only.mutable)
+ && self.flow.program.data.constructors[id].is_only_choice();
         if is_cell && self.class(target) == ValueClass::HoldsFunction {
             let site = (self.function_id, target);
             self.flow.write(site, shapes[0]);
