@@ -10,6 +10,7 @@ mod compute;
 mod display;
 mod exception;
 mod execute;
+pub mod generate;
 mod hash;
 mod heap;
 mod meter;

@@ -4,15 +4,21 @@
 //! body is a graph of blocks in let-normal form: each operand is a variable. Costs are fixed here.
 //! A statement either carries the source [`Construct`] that it is charged as, or is free.
 
+mod attribute;
 mod data;
 pub mod liveness;
 pub mod print;
+mod types;
 
+use std::collections::BTreeSet;
+
+pub use attribute::{Attribute, Payload, Target};
 pub use data::{
     Constructor, ConstructorId, ConstructorKind, DataTypes, ExtensionOrigin, Family, FamilyId,
     Field, Reach,
 };
 use la_arena::{Arena, Idx};
+pub use types::{Type, TypeDefinition};
 
 use crate::cost::{Construct, native};
 use crate::primitive::Primitive;
@@ -37,6 +43,14 @@ pub struct Program {
     pub main: Option<FunctionId>,
     /// The expression of `eval --expr`, as a function with no parameters.
     pub expression: Option<FunctionId>,
+    /// Those of the listed units and their interfaces.
+    pub attributes: Vec<Attribute>,
+    /// What is wrong with any `raml.assume` or `raml.free`, each of which then has no effect.
+    pub attribute_errors: BTreeSet<(Span, String)>,
+    pub type_definitions: Vec<TypeDefinition>,
+    /// If parameters have their types: functions that cost nothing. The one at position `k` takes
+    /// an array of results to give in turn, an array that holds the turn, and `k + 1` arguments.
+    pub free_functions: Vec<FunctionId>,
 }
 
 #[derive(Debug)]
@@ -74,6 +88,8 @@ pub struct Parameter {
     pub name: Option<String>,
     /// The names of the parts, when the parameter is written as a tuple pattern.
     pub components: Vec<Parameter>,
+    /// Given for a whole parameter, if the units were opened with their types.
+    pub value_type: Option<Type>,
     pub class: ValueClass,
 }
 
@@ -245,6 +261,8 @@ pub enum Operation {
     /// An `external` outside the table of primitives, or a function of a unit with no code, whose
     /// type gives it no way to call back. It is assumed to cost nothing more than its charge.
     External(String, Vec<VarId>),
+    /// The end of a stand-in: it may keep or change these values, and raise or return anything.
+    Unknown(Vec<VarId>),
     /// A construct that is not modelled, as a noun phrase: `a method call`.
     Unsupported(String),
 }

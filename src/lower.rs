@@ -4,6 +4,8 @@
 //! bodies are lowered on demand, starting from the listed functions (`listing`), so a unit is
 //! loaded only if something that is listed reaches it. Every cost is fixed here.
 
+mod assumed;
+mod attributes;
 mod binding;
 mod body;
 mod builtin;
@@ -25,13 +27,14 @@ mod scope;
 mod structure;
 mod tidy;
 mod top_level;
+mod types;
 mod words;
 
 use std::collections::VecDeque;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::data::Data;
 use self::function::Definition;
@@ -40,7 +43,7 @@ use self::structure::Elaborated;
 use self::top_level::TopLevel;
 use crate::frontend::tree::Identifier;
 use crate::frontend::{Unit, Units};
-use crate::ir::{ConstructorId, FunctionId, Program};
+use crate::ir::{ConstructorId, FunctionId, Program, Span};
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
@@ -65,6 +68,10 @@ pub fn lower(units: &mut Units, options: &Options) -> Program {
         foreign_exceptions: FxHashMap::default(),
         pending: VecDeque::new(),
         being_defined: Rc::new([]),
+        type_definitions: FxHashMap::default(),
+        applied_assumptions: FxHashSet::default(),
+        assumed_externals: FxHashMap::default(),
+        unreal: Vec::new(),
     };
     let listed: Vec<_> = listed.into_iter().map(|unit| lowerer.elaborate_unit(unit)).collect();
     for unit in &listed {
@@ -83,7 +90,7 @@ pub fn lower(units: &mut Units, options: &Options) -> Program {
         };
     }
     let mut program = Program { data: lowerer.data.types, ..lowerer.program };
-    words::count(&mut program);
+    words::count(&mut program, &lowerer.unreal);
     program
 }
 
@@ -103,6 +110,14 @@ struct Lowerer<'a> {
     pending: VecDeque<(FunctionId, Pending<'a>)>,
     /// The names of the structure-level `let rec` whose code is being lowered.
     being_defined: Rc<[Identifier]>,
+    /// The program's position for each of a unit's, by [`Unit::number`].
+    type_definitions: FxHashMap<(usize, usize), usize>,
+    /// The `raml.assume` attributes that are on something that can have a stand-in.
+    applied_assumptions: FxHashSet<Span>,
+    /// By the name of the C function and the number of its parameters.
+    assumed_externals: FxHashMap<(String, usize), FunctionId>,
+    /// The functions that stand for no compiled code.
+    unreal: Vec<FunctionId>,
 }
 
 enum Pending<'a> {

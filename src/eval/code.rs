@@ -271,6 +271,7 @@ impl Flattener<'_> {
             }
             Operation::FunctorArgument(name) => fail(ErrorKind::FunctorArgument(name.clone())),
             Operation::External(name, _) => fail(ErrorKind::External(name.clone())),
+            Operation::Unknown(_) => fail(ErrorKind::Unsupported("an assumed cost".to_owned())),
             Operation::Unsupported(what) => fail(ErrorKind::Unsupported(what.clone())),
         }
     }

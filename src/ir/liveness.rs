@@ -38,7 +38,8 @@ pub fn operands(operation: &Operation) -> Vec<VarId> {
         | Operation::Closure(_, all)
         | Operation::Call(_, all)
         | Operation::Primitive(_, all)
-        | Operation::External(_, all) => all.clone(),
+        | Operation::Unknown(all)
+| Operation::External(_, all) => all.clone(),
         Operation::Apply(closure, arguments) => [&[*closure], &arguments[..]].concat(),
     }
 }

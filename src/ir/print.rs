@@ -116,6 +116,7 @@ impl Printer<'_> {
             Operation::External(name, arguments) => {
                 format!("external {}", applied(name, arguments))
             }
+            Operation::Unknown(arguments) => applied("unknown", arguments),
             Operation::Unsupported(what) => format!("unsupported {what:?}"),
         }
     }

@@ -241,7 +241,11 @@ impl<'a> Body<'_, 'a> {
         self.emit(operation, class)
     }
 
-    fn external(&mut self, name: &str, signature: &Signature, arguments: &[VarId]) -> VarId {
+    pub fn external(&mut self, name: &str, signature: &Signature, arguments: &[VarId]) -> VarId {
+        let key = (name.to_owned(), arguments.len());
+        if let Some(&assumed) = self.lowerer.assumed_externals.get(&key) {
+            return self.emit(Operation::Call(assumed, arguments.to_vec()), signature.result.into());
+        }
         if signature.calls_back {
             return self
                 .unsupported(&format!("a call of {name}, which has no code and can call back"));

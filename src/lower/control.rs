@@ -203,7 +203,7 @@ impl<'a> Body<'_, 'a> {
         self.current = handler.block;
         self.charge(Construct::Match);
         let failure = Failure::Reraise(handler.exception);
-        self.alternatives(Subject::Value(handler.exception), handlers, failure, destination);
+        self.alternatives(Subject::Value(handler.exception), handlers, failure, false, destination);
         result
     }
 

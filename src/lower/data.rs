@@ -120,6 +120,15 @@ impl Data {
         self.family(vec![Blueprint { name: "ref".into(), kind, fields: vec![contents] }])[0]
     }
 
+    /// The end of a chain that holds nothing, and a link of it.
+    pub fn link(&mut self) -> [ConstructorId; 2] {
+        let kind = ConstructorKind::Variant { tag: 0, of: 2 };
+        let mut link = Blueprint::leaf("link", kind, 1);
+        link.fields[0].reach = Reach::Directly;
+        let made = self.family(vec![Blueprint::leaf("end", kind, 0), link]);
+        [made[0], made[1]]
+    }
+
     /// A polymorphic variant's tag. In a recursive type, those that are not recursive are added to
     /// the family as they are met, because each use of the type may list different ones.
     pub fn tag(

@@ -23,7 +23,7 @@ use super::{Lowerer, Pending};
 use crate::cost::Construct;
 use crate::frontend::Unit;
 use crate::frontend::tree::{Binding, Constructor, Identifier, Kind, Lambda, LetKind, Pattern, Shape};
-use crate::ir::{Function, FunctionId, Operation, Origin, ValueClass, VarId};
+use crate::ir::{Function, FunctionId, Operation, Origin, StandIn, ValueClass, VarId};
 
 /// A known function. It is lowered only once something asks for its id.
 pub struct Definition<'a> {
@@ -32,6 +32,7 @@ pub struct Definition<'a> {
     pub layers: Vec<Layer<'a>>,
     pub captures: Vec<Local>,
     pub origin: Origin,
+    pub stand_ins: Vec<StandIn>,
     /// See [`Lowerer::being_defined`].
     inside: Rc<[Identifier]>,
     id: OnceCell<FunctionId>,
@@ -54,7 +55,7 @@ impl<'a> Definition<'a> {
     ) -> Self {
         let layers = Layer::all(lowerer.unit(scope), lambda);
         let (origin, inside) = (Origin::Inlinable, lowerer.being_defined.clone());
-        Self { name, scope, layers, captures, origin, inside, id: OnceCell::new() }
+        Self { name, scope, layers, captures, origin, stand_ins: Vec::new(), inside, id: OnceCell::new() }
     }
 }
 
@@ -120,7 +121,8 @@ impl<'a> Lowerer<'a> {
             });
         }
         body.inline(layers[last].lambda, parameters[last], Destination::Return);
-        Function { origin: *origin, ..body.into_function(name.clone()) }
+        let stand_ins = definition.stand_ins.clone();
+        Function { origin: *origin, stand_ins, ..body.into_function(name.clone()) }
     }
 }
 

@@ -1,6 +1,9 @@
 //! Finds the functions to report on, and gives each an entry that takes all its arguments.
 
+use std::cell::RefCell;
+
 use super::Lowerer;
+use super::attributes::Positions;
 use super::function::Layer;
 use super::scope::{Functor, Meaning, ScopeId};
 use super::top_level::Source;
@@ -16,11 +19,15 @@ struct Place<'p> {
     /// The path inside the unit: `Make.`.
     prefix: &'p str,
     only: &'p [String],
+    positions: &'p RefCell<Positions>,
 }
 
 impl<'a> Lowerer<'a> {
     pub fn list_unit(&mut self, scope: ScopeId, only: &[String]) {
-        self.list_module(&self.unit(scope).tree.structure, Place { scope, prefix: "", only });
+        let positions = &RefCell::default();
+        let place = Place { scope, prefix: "", only, positions };
+        self.list_module(&self.unit(scope).tree.structure, place);
+        self.list_attributes(scope, &positions.borrow());
     }
 
     fn list_module(&mut self, module: &'a ModuleExpression, place: Place) {
@@ -65,15 +72,20 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn list_variable(&mut self, variable: &Variable, bindings: &'a [Binding], place: Place) {
+    fn list_variable(&mut self, variable: &'a Variable, bindings: &'a [Binding], place: Place) {
         let scope = place.scope;
         let (unit, binder) = (self.unit(scope), self.binder(scope, variable.identifier));
         let name = format!("{}{}", place.prefix, binder.name);
         let qualified = format!("{}.{name}", unit.name);
         let is_wanted = |wanted: &String| *wanted == name || *wanted == qualified;
-        if binder.class != Class::Function
-            || !(place.only.is_empty() || place.only.iter().any(is_wanted))
-        {
+        if binder.class != Class::Function {
+            return;
+        }
+        let is_listed =
+            !variable.is_generated && (place.only.is_empty() || place.only.iter().any(is_wanted));
+        let position = is_listed.then_some(self.program.listed.len());
+        place.positions.borrow_mut().insert(variable.identifier, position);
+        if !is_listed {
             return;
         }
 
@@ -92,6 +104,12 @@ impl<'a> Lowerer<'a> {
         }
 
         let span = self.span(scope, variable.span);
+        if let Some(function_type) = &variable.function_type {
+            self.make_free_functions(scope, span);
+            for (parameter, source) in parameters.iter_mut().zip(&function_type.parameters) {
+                parameter.value_type = Some(self.described_type(scope, source));
+            }
+        }
         let entry = match &meaning {
             Meaning::Function(definition) if definition.layers.len() == parameters.len() => {
                 self.function_id(definition)
@@ -133,7 +151,7 @@ impl<'a> Lowerer<'a> {
         Vec::new()
     }
 
-    fn parameters(&self, scope: ScopeId, layers: &[Layer<'a>]) -> Vec<Parameter> {
+    pub fn parameters(&self, scope: ScopeId, layers: &[Layer<'a>]) -> Vec<Parameter> {
         let parameter = |layer: &Layer<'a>| {
             let pattern = match layer.defaults {
                 [default] => Some(&default.pattern),

@@ -3,11 +3,12 @@
 
 use itertools::Itertools;
 
+use super::attributes;
 use super::body::Body;
 use super::control::Destination;
 use super::decision::{Bindings, Branch, Head, Row, Subject, Tree};
 use super::scope::Local;
-use crate::cost::Construct;
+use crate::cost::{Construct, Metric};
 use crate::frontend::tree::{Case, Cases, Constant, Constructor, Expression, Kind, Pattern, Shape};
 use crate::ir::{Arm, BlockId, Exit, Literal, Operands, Operation, Relation, ValueClass, VarId};
 use crate::primitive;
@@ -42,6 +43,8 @@ struct Selection<'s, 'a> {
     leaves: Vec<Vec<(BlockId, Bindings)>>,
     /// Where to go when no row applies, if that can happen.
     failed: Option<BlockId>,
+    /// The values whose top node is handed back when it is taken apart.
+    released: Vec<VarId>,
 }
 
 impl Failure {
@@ -83,12 +86,14 @@ impl<'a> Body<'_, 'a> {
     /// Matches one pattern, and goes on with its variables bound.
     pub fn destructure(&mut self, subject: Subject, pattern: &'a Pattern, total: bool) {
         let rows = Row::all(0, false, &subject, pattern);
-        let entry = self.select(&subject, rows, &[None], Failure::unless(total))[0];
+        let entry = self.select(&subject, rows, &[None], Failure::unless(total), false)[0];
         self.current = entry.unwrap_or_else(|| self.block());
     }
 
     pub fn cases(&mut self, subject: Subject, cases: &'a Cases, destination: Destination) {
-        self.alternatives(subject, &cases.cases, Failure::unless(cases.total), destination);
+        let releases = attributes::is_destructive(self.lowerer.unit(self.scope), cases);
+        let failure = Failure::unless(cases.total);
+        self.alternatives(subject, &cases.cases, failure, releases, destination);
     }
 
     pub fn alternatives(
@@ -96,13 +101,14 @@ impl<'a> Body<'_, 'a> {
         subject: Subject,
         cases: &'a [Case],
         failure: Failure,
+        releases: bool,
         destination: Destination,
     ) {
         let guards = cases.iter().map(|case| case.guard.as_ref()).collect_vec();
         let rows = cases.iter().enumerate();
         let rows =
             rows.flat_map(|(at, it)| Row::all(at, it.guard.is_some(), &subject, &it.pattern));
-        let entries = self.select(&subject, rows.collect(), &guards, failure);
+        let entries = self.select(&subject, rows.collect(), &guards, failure, releases);
         for (case, entry) in cases.iter().zip(entries) {
             if let Some(entry) = entry {
                 self.current = entry;
@@ -138,12 +144,18 @@ impl<'a> Body<'_, 'a> {
         rows: Vec<Row<'a>>,
         guards: &[Option<&'a Expression>],
         failure: Failure,
+        releases: bool,
     ) -> Vec<Option<BlockId>> {
         let mut trees = Vec::new();
         self.decide_in_parts(&rows, &mut trees);
         let last_resort = self.failure_block(failure);
-        let mut selection =
-            Selection { guards, leaves: vec![Vec::new(); guards.len()], failed: None };
+        let released = match subject {
+            _ if !releases => Vec::new(),
+            Subject::Value(value) => vec![*value],
+            Subject::Fields(fields) => fields.clone(),
+        };
+        let leaves = vec![Vec::new(); guards.len()];
+        let mut selection = Selection { guards, leaves, failed: None, released };
         let count = trees.len();
         for (position, tree) in trees.into_iter().enumerate() {
             let next = (position + 1 < count).then(|| self.block());
@@ -157,6 +169,7 @@ impl<'a> Body<'_, 'a> {
                 }
             }
             self.current = next.unwrap_or(self.current);
+            selection.released.clear();
         }
         selection.leaves.into_iter().map(|leaves| self.gather(leaves)).collect()
     }
@@ -252,13 +265,30 @@ impl<'a> Body<'_, 'a> {
                 for (branch, block) in branches.into_iter().zip(blocks) {
                     self.current = block;
                     self.read_fields(subject, &branch);
+                    let released = selection.released.clone();
+                    if released.contains(&subject) {
+                        self.release(&branch.heads);
+                        selection.released.retain(|it| *it != subject);
+                    }
                     self.walk(branch.tree, true, selection);
+                    selection.released = released;
                 }
                 if has_default {
                     self.current = other;
                     self.walk(*default, true, selection);
                 }
             }
+        }
+    }
+
+    /// Hands back a node that has one of these heads.
+    fn release(&mut self, heads: &[Head]) {
+        let nodes = heads.iter().filter_map(|head| match head {
+            Head::Constructor(constructor) => Some(self.construction(*constructor)),
+            Head::Literal(_) | Head::Length(_) | Head::Lazy => None,
+        });
+        if let Some(smallest) = nodes.min_by_key(|node| Metric::Heap.cost(node)) {
+            self.charge(Construct::Release(smallest.into()));
         }
     }
 

@@ -130,6 +130,7 @@ impl<'a> Lowerer<'a> {
             }
             Item::Values(LetKind::Recursive, bindings, _) => self.recursive_values(bindings, site),
             Item::External(identifier, primitive) => {
+                self.assume_external(scope, *identifier, site.prefix, primitive);
                 self.bind(scope, *identifier, Meaning::Builtin(Builtin::Primitive(primitive)));
             }
             Item::Exception(identifier, fields) => {
@@ -190,7 +191,7 @@ impl<'a> Lowerer<'a> {
             site.steps.push(Step::Charge(Construct::Variable, span));
             alias
         } else if let Kind::Function(lambda) = &value.kind {
-            self.function(name, lambda, site)
+            self.function(variables.first().copied(), lambda, site)
         } else {
             self.computed(name, value, site)
         };
@@ -207,14 +208,15 @@ impl<'a> Lowerer<'a> {
         site.steps.push(Step::Charge(Construct::LetRec { bindings: bindings.len() as u32 }, span));
         let outer = mem::replace(&mut self.being_defined, functions.iter().map(|it| it.0).collect());
         for (identifier, lambda) in functions {
-            let meaning = self.function(&self.binder(site.scope, identifier).name, lambda, site);
+            let meaning = self.function(Some(identifier), lambda, site);
             self.bind(site.scope, identifier, meaning.clone());
             site.steps.push(Step::Give(meaning));
         }
         self.being_defined = outer;
     }
 
-    fn function(&mut self, name: &str, lambda: &'a Lambda, site: &mut Site<'_, 'a>) -> Meaning<'a> {
+    fn function(&mut self, identifier: Option<Identifier>, lambda: &'a Lambda, site: &mut Site<'_, 'a>) -> Meaning<'a> {
+        let name = identifier.map_or("_", |it| &self.binder(site.scope, it).name);
         let name = format!("{}{name}", site.prefix);
         let charge = Construct::Lambda { free_variables: lambda.free_values as u32 };
         site.steps.push(Step::Charge(charge, self.span(site.scope, lambda.span)));
@@ -223,6 +225,11 @@ impl<'a> Lowerer<'a> {
             None => {
                 let mut definition = Definition::new(self, name, site.scope, lambda, Vec::new());
                 definition.origin = if lambda.inline { Origin::Inlinable } else { Origin::Written };
+                if let Some(identifier) = identifier {
+                    let Definition { name, scope, layers, .. } = &definition;
+                    let parameters = |it: &Self| it.parameters(*scope, layers);
+                    definition.stand_ins = self.assumed(*scope, identifier, name, &parameters);
+                }
                 Meaning::Function(Rc::new(definition))
             }
         }

@@ -25,7 +25,8 @@ use crate::ir::{
 };
 
 /// Adds to [`Statement::words`] throughout a program whose functions are all there.
-pub fn count(program: &mut Program) {
+/// The `unreal` ones are never compiled, and allocate nothing.
+pub fn count(program: &mut Program, unreal: &[FunctionId]) {
     let mut boxing = Boxing { program, summaries: ArenaMap::default(), boxes: Vec::new() };
     program.functions.iter().for_each(|(id, _)| drop(boxing.summary(id)));
     for (function, (block, position), words) in boxing.boxes {
@@ -38,6 +39,10 @@ pub fn count(program: &mut Program) {
         block.statements[position.min(last)].words += words;
     }
     program.functions.values_mut().for_each(|function| count_data(&program.data, function));
+    for &id in unreal {
+        let blocks = program.functions[id].blocks.values_mut();
+        blocks.flat_map(|block| &mut block.statements).for_each(|statement| statement.words = 0);
+    }
 }
 
 /// A block, and the position of a statement in it. Its exit comes after the last.
@@ -132,7 +137,8 @@ impl Boxing<'_> {
             Operation::Construct(_, operands)
             | Operation::Closure(_, operands)
             | Operation::Apply(_, operands)
-            | Operation::External(_, operands) => numbers.need(operands, at),
+            | Operation::Unknown(operands)
+| Operation::External(_, operands) => numbers.need(operands, at),
             Operation::Call(callee, arguments) => {
                 let summary = stacker::maybe_grow(64 << 10, 4 << 20, || self.summary(*callee));
                 for (position, &argument) in arguments.iter().enumerate() {

@@ -296,6 +296,10 @@ impl Translator<'_, '_> {
                 self.opaque_call(target, Opaque::Assumed);
                 return Some(self.stranger(target, Strangers::UNKNOWN));
             }
+            Operation::Unknown(arguments) => {
+                self.opaque_call(target, Opaque::Assumed);
+                return Some(self.forget(arguments));
+            }
             Operation::Unsupported(what) => {
                 return Some(self.obstacle(target, Obstacle::Unsupported(what.clone())));
             }
