@@ -218,16 +218,19 @@ impl Metric {
     /// name, or one that only renames another function.
     pub fn unmatched_names(&self, program: &Program) -> Vec<&str> {
         let Self::Custom(table) = self else { return Vec::new() };
-        let functions = program.functions.values();
-        let statements = functions.clone().flat_map(|it| it.blocks.values());
-        let externals = statements.flat_map(|it| &it.statements).filter_map(|it| match &it.action {
-            Some((_, Operation::External(name, _))) => Some(name.as_str()),
-            Some((_, Operation::Primitive(primitive, _))) => Some(primitive.name),
-            _ => None,
-        });
-        let written = functions.filter(|it| it.origin != Origin::Synthesised);
+        let statements = program.functions.values().flat_map(|it| it.blocks.values());
+        let externals =
+            statements.flat_map(|it| &it.statements).filter_map(|it| match &it.action {
+                Some((_, Operation::External(name, _))) => Some(name.as_str()),
+                Some((_, Operation::Primitive(primitive, _))) => Some(primitive.name),
+                _ => None,
+            });
+        let written = program.functions.values().filter(|it| it.origin != Origin::Synthesised);
         let paths: Vec<_> = written.map(|it| it.name.as_str()).chain(externals).collect();
-        table.functions().filter(|it| !paths.iter().any(|path| table::is_name_of(it, path))).collect()
+        table
+            .functions()
+            .filter(|it| !paths.iter().any(|path| table::is_name_of(it, path)))
+            .collect()
     }
 }
 

@@ -70,7 +70,7 @@ pub struct Span {
 }
 
 /// A structure-level `let` variable of arrow type.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Listed {
     pub unit: String,
     /// The path inside the unit, such as `Make.insert`.
@@ -134,7 +134,7 @@ pub enum Origin {
 #[derive(Clone, Debug)]
 pub struct StandIn {
     pub function: FunctionId,
-    /// The names of the metrics for which that holds.
+    /// The names of the metrics for which that holds. A file's may lack its folders.
     pub metrics: Vec<String>,
     /// In the words to show.
     pub assumption: String,

@@ -1,7 +1,7 @@
 //! The sizes, in words with their headers, of what ocamlopt's code and its runtime allocate.
 
-use crate::primitive::{Meaning, Primitive, Work};
 use crate::cost::Element;
+use crate::primitive::{Meaning, Primitive, Work};
 
 pub const FLOAT: u32 = 2;
 /// An `int32`, an `int64` or a `nativeint`.

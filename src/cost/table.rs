@@ -51,6 +51,7 @@ const CONSTRUCTS: &[(&str, Option<&str>)] = &[
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Table {
+    /// As it was given: the path of its file, or `calls:f,g`.
     pub name: String,
     /// Prices the constructs that the table leaves out.
     base: Option<Metric>,
@@ -71,7 +72,7 @@ impl Table {
     }
 
     pub fn read(path: &Path) -> Result<Self, Error> {
-        let name = path.file_stem().unwrap_or_default().to_string_lossy();
+        let name = path.to_string_lossy();
         let text = std::fs::read_to_string(path).map_err(|cause| cause.to_string());
         let table = text.and_then(|text| Self::parse(&name, &text));
         table.map_err(|problem| Error::File { path: path.to_owned(), problem })
@@ -80,7 +81,9 @@ impl Table {
     pub fn cost(&self, construct: &Construct) -> Rational {
         let (key, parts) = match construct {
             Construct::Named(path) => return self.price_of(path),
-            Construct::Release(node) if self.base == Some(Metric::Heap) => return -&self.cost(node),
+            Construct::Release(node) if self.base == Some(Metric::Heap) => {
+                return -&self.cost(node);
+            }
             Construct::PopFrame => return -&self.cost(&Construct::PushFrame),
             _ => key_of(construct),
         };
@@ -103,17 +106,19 @@ impl Table {
     }
 
     fn parse(name: &str, text: &str) -> Result<Self, String> {
-        let document = text.parse::<toml::Table>().map_err(|it| it.to_string().trim().to_owned())?;
+        let document =
+            text.parse::<toml::Table>().map_err(|it| it.to_string().trim().to_owned())?;
         match document.get("version") {
             Some(Value::Integer(VERSION)) => {}
-            Some(other) => return Err(format!("`version` is {other}, and only {VERSION} is known")),
+            Some(other) => {
+                return Err(format!("`version` is {other}, and only {VERSION} is known"));
+            }
             None => return Err(format!("it must start with `version = {VERSION}`")),
         }
         let mut table = Self { name: name.to_owned(), ..Self::default() };
         for (key, value) in &document {
             match (key.as_str(), value) {
                 ("version", _) => {}
-                ("name", Value::String(name)) => table.name.clone_from(name),
                 ("base", Value::String(base)) => {
                     let unknown = || format!("`base` must be a built-in metric, not `{base}`");
                     table.base = Some(Metric::built_in(base).ok_or_else(unknown)?);
@@ -122,10 +127,10 @@ impl Table {
                     prices.iter().try_for_each(|(key, price)| table.add_construct(key, price))?;
                 }
                 ("functions", Value::Table(prices)) => table.add_functions("", prices)?,
-                ("name" | "base", _) => return Err(format!("`{key}` must be a string")),
+                ("base", _) => return Err(format!("`{key}` must be a string")),
                 ("constructs" | "functions", _) => return Err(format!("`{key}` must be a table")),
                 _ => {
-                    let known = ["version", "name", "base", "constructs", "functions"];
+                    let known = ["version", "base", "constructs", "functions"];
                     return Err(unknown_key(key, known));
                 }
             }
@@ -270,7 +275,7 @@ mod tests {
     #[test]
     fn a_mistake_is_named() {
         for (text, wanted) in [
-            ("name = 'x'", "`version = 1`"),
+            ("base = 'heap'", "`version = 1`"),
             ("version = 2", "`version` is 2"),
             ("version = 1\nfunction.f = 1", "unknown key `function`"),
             ("version = 1\nconstructs.mtach = 1", "unknown key `constructs.mtach`"),

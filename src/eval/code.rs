@@ -12,8 +12,8 @@ use super::{ErrorKind, Value};
 use crate::cost::native::{self, Allocation};
 use crate::cost::{Construct, Metric};
 use crate::ir::{
-    Block, BlockId, Exit, Function, FunctionId, GlobalId, Operation, Origin, Program, Relation, Span,
-    ValueClass, VarId,
+    Block, BlockId, Exit, Function, FunctionId, GlobalId, Operation, Origin, Program, Relation,
+    Span, ValueClass, VarId,
 };
 use crate::primitive::{Primitive, Work};
 use crate::rational::Rational;

@@ -75,7 +75,9 @@ fn primitive(
     meter: &mut Meter,
 ) -> Result<Value, Stop> {
     let read = |slot: &Slot| &slots[slot.index()];
-    if let (Work::Constant, [first, second], None) = (call.work, &*call.arguments, &call.result_price) {
+    if let (Work::Constant, [first, second], None) =
+        (call.work, &*call.arguments, &call.result_price)
+    {
         return (call.implementation)(host, &[read(first), read(second)]);
     }
     let arguments: SmallVec<[&Value; 5]> = call.arguments.iter().map(read).collect();

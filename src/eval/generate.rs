@@ -74,7 +74,8 @@ impl Generator<'_> {
             Type::String => Value::string(self.letters(length)),
             Type::Bytes => Value::Bytes(Text::new(self.letters(length))),
             Type::Tuple(constructor, parts) => {
-                let parts: Result<Vec<_>, _> = parts.iter().map(|it| self.value(it, depth)).collect();
+                let parts: Result<Vec<_>, _> =
+                    parts.iter().map(|it| self.value(it, depth)).collect();
                 Value::construct(&self.program.data, *constructor, parts?)
             }
             Type::Array(element) => Value::array(self.several(element, length, depth + 1)?),
@@ -148,7 +149,12 @@ impl Generator<'_> {
     }
 
     /// Deals out the nodes among the fields that can take them.
-    fn fields(&mut self, types: &[Type], share: Option<Share>, depth: u32) -> Result<Vec<Value>, Error> {
+    fn fields(
+        &mut self,
+        types: &[Type],
+        share: Option<Share>,
+        depth: u32,
+    ) -> Result<Vec<Value>, Error> {
         let Some(mut share) = share else {
             return types.iter().map(|it| self.value(it, depth)).collect();
         };
@@ -196,7 +202,10 @@ impl Generator<'_> {
     fn leads_to(&self, of_type: &Type, family: FamilyId) -> bool {
         match of_type {
             Type::Defined(definition, _)
-                if self.program.type_definitions[*definition].recursion == Some(family) => true,
+                if self.program.type_definitions[*definition].recursion == Some(family) =>
+            {
+                true
+            }
             Type::Tuple(_, parts) | Type::Defined(_, parts) => {
                 parts.iter().any(|it| self.leads_to(it, family))
             }

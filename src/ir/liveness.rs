@@ -39,7 +39,7 @@ pub fn operands(operation: &Operation) -> Vec<VarId> {
         | Operation::Call(_, all)
         | Operation::Primitive(_, all)
         | Operation::Unknown(all)
-| Operation::External(_, all) => all.clone(),
+        | Operation::External(_, all) => all.clone(),
         Operation::Apply(closure, arguments) => [&[*closure], &arguments[..]].concat(),
     }
 }

@@ -80,14 +80,16 @@ impl<'a> Lowerer<'a> {
         {
             return;
         }
-        let parameter = |&class: &tree::Class| Parameter { class: class.into(), ..Parameter::default() };
+        let parameter =
+            |&class: &tree::Class| Parameter { class: class.into(), ..Parameter::default() };
         let parameters = signature.parameters.iter().map(parameter).collect_vec();
         let path = format!("{prefix}{}", self.binder(scope, identifier).name);
         let stand_ins = self.assumed(scope, identifier, &path, &|_| parameters.clone());
         let Some(first) = stand_ins.first() else { return };
         let span = self.program.functions[first.function].span;
         let function = self.synthesise(&path, scope, span, |body| {
-            let arguments = parameters.iter().map(|it| body.parameter(None, it.class)).collect_vec();
+            let arguments =
+                parameters.iter().map(|it| body.parameter(None, it.class)).collect_vec();
             let result = body.external(name, signature, &arguments);
             body.close(Exit::Return(result));
         });
@@ -106,18 +108,24 @@ impl<'a> Lowerer<'a> {
             return Err("raml.assume takes a string, such as \"steps <= 3 + 2*|xs|\"".to_owned());
         };
         let declaration = Declaration::parse(text).map_err(|error| error.to_string())?;
-        let metric = Metric::parse(&declaration.metric).map_err(|error| error.to_string())?;
+        if !declaration.metric.ends_with(".toml") {
+            Metric::parse(&declaration.metric).map_err(|error| error.to_string())?;
+        }
         if declaration.claim == Claim::Order {
-            return Err("an assumed cost needs its constants: write `<=` for `in O(...)`".to_owned());
+            return Err(
+                "an assumed cost needs its constants: write `<=` for `in O(...)`".to_owned()
+            );
         }
         if !declaration.conditions.is_empty() || !declaration.trusted.is_empty() {
-            return Err("an assumed cost holds for all arguments, so it has no `assuming`".to_owned());
+            return Err(
+                "an assumed cost holds for all arguments, so it has no `assuming`".to_owned()
+            );
         }
         let terms = declaration.formula.in_binomials();
         if terms.values().any(Rational::is_negative) {
             return Err("an assumed cost must not be negative, or fall as a size grows".to_owned());
         }
-        let types = attribute.function_type.as_ref().map_or(&[][..], |it| &it.parameters);
+        let types = None::<&tree::FunctionType>.map_or(&[][..], |it| &it.parameters);
         let types = self.described_types(scope, types);
         let mut body = Body::new(self, scope, self.span(scope, attribute.span));
         let values = described.iter().enumerate().map(|(at, it)| {
@@ -141,7 +149,7 @@ impl<'a> Lowerer<'a> {
         self.unreal.push(function);
         Ok(StandIn {
             function,
-            metrics: vec![metric.name().to_owned()],
+            metrics: vec![declaration.metric.clone()],
             assumption: format!("{name} costs at most {}{extent}", declaration.polynomial()),
         })
     }
@@ -161,7 +169,8 @@ impl<'a> Lowerer<'a> {
             for &(constructor, is_counted) in constructors {
                 let fields = &body.lowerer.data.types.constructors[constructor].fields;
                 let below = fields.iter().positions(|it| it.reach == Reach::Directly).collect_vec();
-                let bindings = below.iter().map(|&at| (at as u32, body.variable(Other))).collect_vec();
+                let bindings =
+                    below.iter().map(|&at| (at as u32, body.variable(Other))).collect_vec();
                 let block = body.block();
                 body.in_block(block, |body| {
                     let mut links = so_far;
@@ -228,7 +237,8 @@ impl Body<'_, '_> {
         };
         let (value, of_type) = self.follow(path, arguments)?;
         let Type::Defined(definition, _) = of_type else {
-            let number = self.number(value, &of_type).filter(|_| wanted.is_none()).ok_or_else(refusal)?;
+            let number =
+                self.number(value, &of_type).filter(|_| wanted.is_none()).ok_or_else(refusal)?;
             let counter = if of_type == Type::Int { Counter::Magnitude } else { Counter::Positive };
             return Ok(counter(number));
         };
@@ -249,7 +259,8 @@ impl Body<'_, '_> {
         }
         if let Ok(&(only, _)) = constructors.iter().filter(|it| it.1).exactly_one()
             && fields.filter(|it| it.reach == Reach::Directly).count() == 1
-            && let Some(at) = types.constructors[only].fields.iter().position(|it| it.reach == Reach::Directly)
+            && let Some(at) =
+                types.constructors[only].fields.iter().position(|it| it.reach == Reach::Directly)
         {
             return Ok(Counter::Chain(value, only, at as u32));
         }
@@ -264,7 +275,8 @@ impl Body<'_, '_> {
         for (path, factor) in &sum.terms {
             let (value, of_type) = self.follow(path, arguments)?;
             let number = self.number(value, &of_type);
-            let number = number.ok_or_else(|| format!("{path} is not an integer, a string or an array"))?;
+            let number =
+                number.ok_or_else(|| format!("{path} is not an integer, a string or an array"))?;
             let factor = self.integer(*factor);
             let term = self.primitive("%mulint", &[number, factor], Integer);
             total = self.primitive("%addint", &[total, term], Integer);
@@ -291,11 +303,14 @@ impl Body<'_, '_> {
         let positions = positions.ok_or_else(|| format!("{path} names no parameter"))?;
         let (mut value, mut of_type) = arguments.values[positions[0]].clone();
         for step in positions[1..].iter().map(|&at| Step::Part(at)).chain(path.steps.clone()) {
-            let refusal = || format!("an assumed cost can only follow tuples and immutable fields, not {path}");
+            let refusal = || {
+                format!("an assumed cost can only follow tuples and immutable fields, not {path}")
+            };
             let (constructor, types) = match &of_type {
                 Type::Tuple(constructor, parts) => (*constructor, parts.clone()),
                 Type::Defined(definition, given) => {
-                    let alternatives = &self.lowerer.program.type_definitions[*definition].alternatives;
+                    let alternatives =
+                        &self.lowerer.program.type_definitions[*definition].alternatives;
                     let [(constructor, fields)] = &alternatives[..] else { return Err(refusal()) };
                     (*constructor, fields.iter().map(|it| it.given(given)).collect())
                 }
@@ -307,7 +322,9 @@ impl Body<'_, '_> {
                 Step::Field(name) => fields.iter().position(|it| it.name.as_ref() == Some(name)),
                 Step::Element | Step::Constructor(_) => None,
             };
-            let at = at.filter(|&at| fields.get(at).is_some_and(|it| !it.mutable)).ok_or_else(refusal)?;
+            let at = at
+                .filter(|&at| fields.get(at).is_some_and(|it| !it.mutable))
+                .ok_or_else(refusal)?;
             (value, of_type) = (self.field(value, constructor, at, Other), types[at].clone());
         }
         Ok((value, of_type))

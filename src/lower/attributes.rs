@@ -55,7 +55,9 @@ impl Lowerer<'_> {
             let problem = match (source.name.as_str(), &target, &payload) {
                 (FREE, Target::Match, Payload::Empty) => None,
                 (FREE, Target::Match, _) => Some("raml.free takes no argument"),
-                (FREE, ..) => Some("raml.free belongs on a match, as in `match[@raml.free] xs with`"),
+                (FREE, ..) => {
+                    Some("raml.free belongs on a match, as in `match[@raml.free] xs with`")
+                }
                 (ASSUME, ..) if !self.applied_assumptions.contains(&span) => Some(
                     "raml.assume belongs on an external that is not built in, or on a structure-level function that is \
                      written with its parameters",

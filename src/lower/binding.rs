@@ -93,7 +93,8 @@ impl<'a> Body<'_, 'a> {
     /// knot, which can be used in its place until it is computed.
     fn recursive_bindings(&mut self, bindings: &'a [Binding]) {
         self.charge(Construct::LetRec { bindings: bindings.len() as u32 });
-        let (own, lambdas): (Vec<_>, Vec<_>) = bindings.iter().filter_map(Binding::function).unzip();
+        let (own, lambdas): (Vec<_>, Vec<_>) =
+            bindings.iter().filter_map(Binding::function).unzip();
         if own.len() == bindings.len() {
             self.allocate_closure(&lambdas, &own, true);
         } else {

@@ -10,8 +10,8 @@ use super::{Lowerer, Pending, tidy};
 use crate::cost::Construct;
 use crate::frontend::tree::{self, Class, Constant, Identifier};
 use crate::ir::{
-    Arm, Block, BlockId, ConstructorId, Exit, Function, FunctionId, Handler, Layout, Literal, Operands, Origin,
-    Operation, Relation, Span, Statement, ValueClass, VarId, Variable,
+    Arm, Block, BlockId, ConstructorId, Exit, Function, FunctionId, Handler, Layout, Literal,
+    Operands, Operation, Origin, Relation, Span, Statement, ValueClass, VarId, Variable,
 };
 use crate::primitive;
 
@@ -183,7 +183,8 @@ impl<'l, 'a> Body<'l, 'a> {
     }
 
     pub fn charge(&mut self, construct: Construct) {
-        let statement = Statement { charge: Some(construct), words: 0, action: None, span: self.span };
+        let statement =
+            Statement { charge: Some(construct), words: 0, action: None, span: self.span };
         self.function.blocks[self.current].statements.push(statement);
     }
 
@@ -347,17 +348,12 @@ impl From<Class> for ValueClass {
 impl From<Class> for Layout {
     fn from(class: Class) -> Self {
         match class {
-            Class::Float => Self::Float,
-            Class::BoxedInteger => Self::BoxedInteger,
-            Class::FloatRecord => Self::FloatRecord,
-            Class::Abstract => Self::Unknown,
+            Class::Scalar | Class::Other => Self::Unknown,
             Class::Integer
             | Class::Text
-            | Class::Scalar
             | Class::Array
             | Class::Function
-            | Class::HoldsFunction
-            | Class::Other => Self::Plain,
+            | Class::HoldsFunction => Self::Plain,
         }
     }
 }

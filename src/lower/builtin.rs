@@ -244,7 +244,8 @@ impl<'a> Body<'_, 'a> {
     pub fn external(&mut self, name: &str, signature: &Signature, arguments: &[VarId]) -> VarId {
         let key = (name.to_owned(), arguments.len());
         if let Some(&assumed) = self.lowerer.assumed_externals.get(&key) {
-            return self.emit(Operation::Call(assumed, arguments.to_vec()), signature.result.into());
+            return self
+                .emit(Operation::Call(assumed, arguments.to_vec()), signature.result.into());
         }
         if signature.calls_back {
             return self

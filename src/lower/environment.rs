@@ -37,7 +37,12 @@ pub fn at_fixed_addresses(unit: &ModuleExpression) -> FxHashSet<Identifier> {
 impl<'a> Body<'_, 'a> {
     /// Allocates the one block that the functions of a `let rec` share, or that one function has.
     /// `own` are their names, and `is_named` says that the closure is not among the operations.
-    pub fn allocate_closure(&mut self, functions: &[&'a Lambda], own: &[Identifier], is_named: bool) {
+    pub fn allocate_closure(
+        &mut self,
+        functions: &[&'a Lambda],
+        own: &[Identifier],
+        is_named: bool,
+    ) {
         let (scope, lowerer) = (self.scope, &*self.lowerer);
         let is_captured = |it: &Identifier| {
             !own.contains(it)

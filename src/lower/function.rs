@@ -22,7 +22,9 @@ use super::scope::{Local, ScopeId};
 use super::{Lowerer, Pending};
 use crate::cost::Construct;
 use crate::frontend::Unit;
-use crate::frontend::tree::{Binding, Constructor, Identifier, Kind, Lambda, LetKind, Pattern, Shape};
+use crate::frontend::tree::{
+    Binding, Constructor, Identifier, Kind, Lambda, LetKind, Pattern, Shape,
+};
 use crate::ir::{Function, FunctionId, Operation, Origin, StandIn, ValueClass, VarId};
 
 /// A known function. It is lowered only once something asks for its id.
@@ -55,7 +57,16 @@ impl<'a> Definition<'a> {
     ) -> Self {
         let layers = Layer::all(lowerer.unit(scope), lambda);
         let (origin, inside) = (Origin::Inlinable, lowerer.being_defined.clone());
-        Self { name, scope, layers, captures, origin, stand_ins: Vec::new(), inside, id: OnceCell::new() }
+        Self {
+            name,
+            scope,
+            layers,
+            captures,
+            origin,
+            stand_ins: Vec::new(),
+            inside,
+            id: OnceCell::new(),
+        }
     }
 }
 

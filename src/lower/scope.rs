@@ -12,8 +12,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Lowerer;
 use super::builtin::Builtin;
 use super::function::Definition;
-use super::{environment, library};
 use super::top_level::{Step, TopLevel};
+use super::{environment, library};
 use crate::frontend::tree::{self, Binder, Identifier, ModuleExpression, Namespace, Path};
 use crate::frontend::{Found, Unit};
 use crate::ir::{ConstructorId, ExtensionOrigin, FileId, Span};
@@ -120,7 +120,13 @@ impl Meaning<'_> {
 impl<'a> Lowerer<'a> {
     pub fn unit_scope(&mut self, unit: &'a Unit, files: Rc<[FileId]>) -> ScopeId {
         let fixed = Rc::new(environment::at_fixed_addresses(&unit.tree.structure));
-        self.scopes.push(Scope { unit, files, parent: None, fixed, bindings: FxHashMap::default() });
+        self.scopes.push(Scope {
+            unit,
+            files,
+            parent: None,
+            fixed,
+            bindings: FxHashMap::default(),
+        });
         ScopeId(self.scopes.len() - 1)
     }
 

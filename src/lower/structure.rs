@@ -206,7 +206,8 @@ impl<'a> Lowerer<'a> {
         };
         let span = self.span(site.scope, bindings[0].value.span);
         site.steps.push(Step::Charge(Construct::LetRec { bindings: bindings.len() as u32 }, span));
-        let outer = mem::replace(&mut self.being_defined, functions.iter().map(|it| it.0).collect());
+        let outer =
+            mem::replace(&mut self.being_defined, functions.iter().map(|it| it.0).collect());
         for (identifier, lambda) in functions {
             let meaning = self.function(Some(identifier), lambda, site);
             self.bind(site.scope, identifier, meaning.clone());
@@ -215,7 +216,12 @@ impl<'a> Lowerer<'a> {
         self.being_defined = outer;
     }
 
-    fn function(&mut self, identifier: Option<Identifier>, lambda: &'a Lambda, site: &mut Site<'_, 'a>) -> Meaning<'a> {
+    fn function(
+        &mut self,
+        identifier: Option<Identifier>,
+        lambda: &'a Lambda,
+        site: &mut Site<'_, 'a>,
+    ) -> Meaning<'a> {
         let name = identifier.map_or("_", |it| &self.binder(site.scope, it).name);
         let name = format!("{}{name}", site.prefix);
         let charge = Construct::Lambda { free_variables: lambda.free_values as u32 };
@@ -224,7 +230,7 @@ impl<'a> Lowerer<'a> {
             Some(replacement) => Meaning::Builtin(Builtin::Library(replacement)),
             None => {
                 let mut definition = Definition::new(self, name, site.scope, lambda, Vec::new());
-                definition.origin = if lambda.inline { Origin::Inlinable } else { Origin::Written };
+                definition.origin = Origin::Written;
                 if let Some(identifier) = identifier {
                     let Definition { name, scope, layers, .. } = &definition;
                     let parameters = |it: &Self| it.parameters(*scope, layers);

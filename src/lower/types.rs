@@ -26,9 +26,10 @@ impl<'a> Lowerer<'a> {
             tree::Type::Tuple(parts) => {
                 Type::Tuple(self.data.tuple(parts.len()), self.described_types(scope, parts))
             }
-            tree::Type::Defined(index, arguments) => {
-                Type::Defined(self.definition(scope, *index), self.described_types(scope, arguments))
-            }
+            tree::Type::Defined(index, arguments) => Type::Defined(
+                self.definition(scope, *index),
+                self.described_types(scope, arguments),
+            ),
             tree::Type::Parameter(at) => Type::Parameter(*at),
             tree::Type::Variable(_) => Type::Variable,
             tree::Type::Abstract(name) => Type::Abstract(name.clone()),
@@ -45,9 +46,12 @@ impl<'a> Lowerer<'a> {
         for arity in self.program.free_functions.len() + 1..=MOST_PARAMETERS {
             let function = self.synthesise("fun", scope, span, |body| {
                 let [results, turn] = [(); 2].map(|()| body.parameter(None, ValueClass::Array));
-                (0..arity).for_each(|_| drop(body.parameter(None, ValueClass::Other)));
+                for _ in 0..arity {
+                    body.parameter(None, ValueClass::Other);
+                }
                 let zero = body.integer(0);
-                let mut apply = |name, operands: &[_]| body.primitive(name, operands, ValueClass::Integer);
+                let mut apply =
+                    |name, operands: &[_]| body.primitive(name, operands, ValueClass::Integer);
                 let now = apply("%array_unsafe_get", &[turn, zero]);
                 let operands = [apply("%succint", &[now]), apply("%array_length", &[results])];
                 let next = apply("%modint", &operands);
@@ -65,9 +69,11 @@ impl<'a> Lowerer<'a> {
         if let Some(&known) = self.type_definitions.get(&(unit.number, index)) {
             return known;
         }
-        let (source, position) = (&unit.tree.type_definitions[index], self.program.type_definitions.len());
+        let (source, position) =
+            (&unit.tree.type_definitions[index], self.program.type_definitions.len());
         self.type_definitions.insert((unit.number, index), position);
-        let empty = TypeDefinition { name: source.name.clone(), alternatives: Vec::new(), recursion: None };
+        let empty =
+            TypeDefinition { name: source.name.clone(), alternatives: Vec::new(), recursion: None };
         self.program.type_definitions.push(empty);
         for alternative in &source.alternatives {
             let constructor = self.constructor(scope, &alternative.constructor);

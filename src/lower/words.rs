@@ -20,8 +20,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::cost::Construct;
 use crate::cost::native::{self, Allocation};
 use crate::ir::{
-    BlockId, ConstructorKind, DataTypes, Exit, Function, FunctionId, Layout, Operands,
-    Operation, Origin, Program, Relation, Statement, VarId,
+    BlockId, ConstructorKind, DataTypes, Exit, Function, FunctionId, Layout, Operands, Operation,
+    Origin, Program, Relation, Statement, VarId,
 };
 
 /// Adds to [`Statement::words`] throughout a program whose functions are all there.
@@ -88,7 +88,8 @@ impl Boxing<'_> {
         let mut is_recursive = false;
         for (block, source) in function.blocks.iter() {
             for (position, statement) in source.statements.iter().enumerate() {
-                is_recursive |= matches!(statement.action, Some((_, Operation::Call(it, _))) if it == id);
+                is_recursive |=
+                    matches!(statement.action, Some((_, Operation::Call(it, _))) if it == id);
                 self.statement(id, (block, position), statement, &mut numbers);
             }
             numbers.exit(&self.program.data, function, block);
@@ -106,12 +107,19 @@ impl Boxing<'_> {
         numbers.follow_copies(function);
         let boxes = numbers.boxes(repeats).into_iter();
         self.boxes.extend(boxes.map(|(place, words)| (id, place, words)));
-        let summary = Rc::new(if is_recursive { Summary::default() } else { numbers.summary(function) });
+        let summary =
+            Rc::new(if is_recursive { Summary::default() } else { numbers.summary(function) });
         self.summaries.insert(id, summary.clone());
         summary
     }
 
-    fn statement(&mut self, id: FunctionId, at: Place, statement: &Statement, numbers: &mut Numbers) {
+    fn statement(
+        &mut self,
+        id: FunctionId,
+        at: Place,
+        statement: &Statement,
+        numbers: &mut Numbers,
+    ) {
         let Some((target, operation)) = &statement.action else { return };
         let (target, variables) = (*target, &self.program.functions[id].variables);
         let layout = |variable: VarId| variables[variable].layout;
@@ -138,7 +146,7 @@ impl Boxing<'_> {
             | Operation::Closure(_, operands)
             | Operation::Apply(_, operands)
             | Operation::Unknown(operands)
-| Operation::External(_, operands) => numbers.need(operands, at),
+            | Operation::External(_, operands) => numbers.need(operands, at),
             Operation::Call(callee, arguments) => {
                 let summary = stacker::maybe_grow(64 << 10, 4 << 20, || self.summary(*callee));
                 for (position, &argument) in arguments.iter().enumerate() {
@@ -161,8 +169,9 @@ impl Boxing<'_> {
                     (_, Allocation::Number(words)) => in_register = words,
                     (_, Allocation::Words(_) | Allocation::Unknown) => {}
                 }
-                let stores_float = matches!(primitive.name, "%array_safe_set" | "%array_unsafe_set")
-                    && layout(arguments[2]) == Layout::Float;
+                let stores_float =
+                    matches!(primitive.name, "%array_safe_set" | "%array_unsafe_set")
+                        && layout(arguments[2]) == Layout::Float;
                 if !stores_float && !native::takes_unboxed(primitive) {
                     numbers.need(arguments, at);
                 }
@@ -257,7 +266,8 @@ impl Numbers {
             Exit::Return(result) => self.unboxed.get(&result).copied(),
             _ => None,
         });
-        let boxings = function.parameters.iter().map(|it| (reached[it] + elsewhere).min(MOST_INLINED_USES));
+        let boxings =
+            function.parameters.iter().map(|it| (reached[it] + elsewhere).min(MOST_INLINED_USES));
         Summary { boxings: boxings.collect(), result: result.max().unwrap_or(0) }
     }
 }
@@ -275,9 +285,10 @@ fn field(record: Layout, field: Layout) -> u32 {
 
 /// Blocks are in reverse postorder, so a loop lies between the ends of the edge that closes it.
 fn loops(function: &Function) -> Vec<RangeInclusive<BlockId>> {
-    let edges = function.blocks.iter().flat_map(|(id, block)| {
-        block.exit.successors().into_iter().map(move |target| target..=id)
-    });
+    let edges = function
+        .blocks
+        .iter()
+        .flat_map(|(id, block)| block.exit.successors().into_iter().map(move |target| target..=id));
     edges.filter(|range| !range.is_empty()).collect()
 }
 
@@ -315,7 +326,9 @@ fn count_data(data: &DataTypes, function: &mut Function) {
                 }
             }
             // An array that turns out to hold floats is made again, without their boxes.
-            Operation::Array(elements) if elements.iter().all(|it| layout(it) == Layout::Unknown) => {
+            Operation::Array(elements)
+                if elements.iter().all(|it| layout(it) == Layout::Unknown) =>
+            {
                 2 * native::block(elements.len())
             }
             Operation::Array(elements) => native::block(elements.len()),

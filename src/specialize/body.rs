@@ -321,7 +321,7 @@ impl Translator<'_, '_> {
         let declared = &self.flow.program.data.constructors[id].fields;
         let mut shapes: Vec<_> = fields.iter().map(|&field| self.shape(field)).collect();
         let is_cell = matches!(&declared[..], [only] if only.mutable)
- && self.flow.program.data.constructors[id].is_only_choice();
+            && self.flow.program.data.constructors[id].is_only_choice();
         if is_cell && self.class(target) == ValueClass::HoldsFunction {
             let site = (self.function_id, target);
             self.flow.write(site, shapes[0]);

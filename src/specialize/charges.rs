@@ -43,7 +43,8 @@ impl Translator<'_, '_> {
 
     pub fn primitive(&mut self, target: VarId, primitive: &'static Primitive, arguments: &[VarId]) {
         self.charge_named(primitive.name);
-        if !self.is_free(&Construct::Words(1)) && native::on_return(primitive) == Allocation::Unknown
+        if !self.is_free(&Construct::Words(1))
+            && native::on_return(primitive) == Allocation::Unknown
         {
             let what = format!("the size of what {} allocates", primitive.name);
             self.emit(Action::Obstacle(Obstacle::Unsupported(what)));

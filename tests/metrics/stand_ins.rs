@@ -1,0 +1,54 @@
+//! Assumed costs, and the models of library functions.
+
+use raml_ocaml::cost::Metric;
+use raml_ocaml::eval::generate;
+
+use crate::support::{cost, listed, of_source};
+
+#[test]
+fn an_assumption_that_cannot_be_used_is_an_error() {
+    for (source, wanted) in [
+        ("let f xs = List.rev xs [@@raml.assume \"steps <= |ys|\"]", "ys names no parameter"),
+        ("let f xs = List.rev xs [@@raml.assume \"steps in O(|xs|)\"]", "needs its constants"),
+        ("let f xs = List.rev xs [@@raml.assume \"steps <= 9 - |xs|\"]", "must not be negative"),
+        ("let f xs = List.rev xs [@@raml.assume \"stesp <= 1\"]", "stesp"),
+        ("let f xs = List.concat xs [@@raml.assume \"steps <= |xs[]|\"]", "can only follow"),
+        ("let f x = x [@@raml.assume \"steps <= |x|\"]", "cannot be stated in |x|"),
+        ("let f x = x [@@raml.assume]", "takes a string"),
+        ("let f = List.rev [@@raml.assume \"steps <= 1\"]", "written with its parameters"),
+        ("let f x = let g y = y [@@raml.assume \"steps <= 1\"] in g x", "structure-level"),
+        ("let f x = x [@@raml.free]", "belongs on a match"),
+    ] {
+        let errors = of_source(source).attribute_errors;
+        assert!(errors.len() == 1 && errors.first().unwrap().1.contains(wanted), "{errors:?}");
+    }
+}
+
+#[test]
+fn generated_arguments_have_the_size_asked_for() {
+    let program = of_source(
+        "type tree = Leaf | Node of tree * string * tree
+         type rose = Rose of rose list
+         let step () = Raml.tick 1.0
+         let rec count k = if k > 0 then (step (); count (k - 1))
+         let cells (rows, _) = List.iter (Array.iter (fun (_ : float) -> step ())) rows
+         let rec letters = function
+           | Leaf -> ()
+           | Node (l, s, r) -> letters l; String.iter (fun _ -> step ()) s; letters r
+         let rec roses (Rose below) = step (); List.iter (fun r -> step (); roses r) below
+         let folded f xs = List.fold_left (fun a x -> step (); f a x) 0 xs
+         let hidden (table : (int, int) Hashtbl.t) = table",
+    );
+    for seed in 0..6 {
+        let ticks = |name| {
+            let function = listed(&program, name);
+            let arguments = generate::arguments(&program, function, 7, seed).unwrap();
+            cost(&program, &Metric::Ticks, function.entry, arguments)
+        };
+        let sizes = ["count", "cells", "letters", "folded"].map(|name| ticks(name).to_string());
+        assert_eq!(sizes, ["7", "49", "49", "7"]);
+        assert!(ticks("roses") >= 7.into() && ticks("roses") <= 15.into());
+    }
+    let refusal = generate::arguments(&program, listed(&program, "hidden"), 7, 0).unwrap_err();
+    assert!(refusal.to_string().contains("Hashtbl.t"), "{refusal}");
+}
