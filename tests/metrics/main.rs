@@ -2,6 +2,5 @@
 
 #[path = "../common/mod.rs"]
 mod common;
-mod native;
 mod stand_ins;
 mod support;
