@@ -125,7 +125,7 @@ impl<'a> Lowerer<'a> {
         if terms.values().any(Rational::is_negative) {
             return Err("an assumed cost must not be negative, or fall as a size grows".to_owned());
         }
-        let types = None::<&tree::FunctionType>.map_or(&[][..], |it| &it.parameters);
+        let types = attribute.function_type.as_ref().map_or(&[][..], |it| &it.parameters);
         let types = self.described_types(scope, types);
         let mut body = Body::new(self, scope, self.span(scope, attribute.span));
         let values = described.iter().enumerate().map(|(at, it)| {

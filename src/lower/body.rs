@@ -348,12 +348,17 @@ impl From<Class> for ValueClass {
 impl From<Class> for Layout {
     fn from(class: Class) -> Self {
         match class {
-            Class::Scalar | Class::Other => Self::Unknown,
+            Class::Float => Self::Float,
+            Class::BoxedInteger => Self::BoxedInteger,
+            Class::FloatRecord => Self::FloatRecord,
+            Class::Abstract => Self::Unknown,
             Class::Integer
             | Class::Text
+            | Class::Scalar
             | Class::Array
             | Class::Function
-            | Class::HoldsFunction => Self::Plain,
+            | Class::HoldsFunction
+            | Class::Other => Self::Plain,
         }
     }
 }

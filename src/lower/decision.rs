@@ -318,7 +318,7 @@ impl<'a> Body<'_, 'a> {
             // Under a GADT, the rows can disagree on a field's type.
             let class = match used.map(|pattern| pattern.class).dedup().at_most_one() {
                 Ok(agreed) => agreed?,
-                Err(_) => Class::Other,
+                Err(_) => Class::Abstract,
             };
             let variable = self.variable(class.into());
             Some((at as u32, self.typed(variable, class)))

@@ -23,7 +23,7 @@ use super::{Lowerer, Pending};
 use crate::cost::Construct;
 use crate::frontend::Unit;
 use crate::frontend::tree::{
-    Binding, Constructor, Identifier, Kind, Lambda, LetKind, Pattern, Shape,
+    Binding, Constructor, Identifier, Kind, Lambda, LetKind, Nesting, Pattern, Shape,
 };
 use crate::ir::{Function, FunctionId, Operation, Origin, StandIn, ValueClass, VarId};
 
@@ -83,7 +83,14 @@ impl<'a> Layer<'a> {
             };
             has_default |= !defaults.is_empty();
             let Kind::Function(inner) = &body.kind else { break };
-            if !(has_default || lambda.cases.total && is_inert(unit, &case.pattern)) {
+            let continues = match lambda.nesting {
+                Nesting::Inferred => {
+                    has_default || lambda.cases.total && is_inert(unit, &case.pattern)
+                }
+                Nesting::Continues => true,
+                Nesting::Ends => false,
+            };
+            if !continues {
                 break;
             }
             layers.push(Self { lambda, defaults });

@@ -230,7 +230,7 @@ impl<'a> Lowerer<'a> {
             Some(replacement) => Meaning::Builtin(Builtin::Library(replacement)),
             None => {
                 let mut definition = Definition::new(self, name, site.scope, lambda, Vec::new());
-                definition.origin = Origin::Written;
+                definition.origin = if lambda.inline { Origin::Inlinable } else { Origin::Written };
                 if let Some(identifier) = identifier {
                     let Definition { name, scope, layers, .. } = &definition;
                     let parameters = |it: &Self| it.parameters(*scope, layers);
