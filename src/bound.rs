@@ -3,11 +3,15 @@
 //! Each monomial on the arguments is at most a product of binomials of [`Quantity`]s, such as
 //! C(n, 2) * m. The solver minimises the polynomial that will be printed, highest power first.
 
+mod alternatives;
+mod growth;
 mod meaning;
 mod quantity;
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
+pub use growth::Growth;
 pub use meaning::Naming;
 pub use quantity::{Measure, Quantity};
 
@@ -15,7 +19,7 @@ use crate::eval::Value;
 pub use crate::formula::Formula;
 use crate::infer::{Cause, Settings, Summary};
 use crate::ir::{DataTypes, FamilyId, Parameter, ValueClass};
-use crate::lp::{self, Linear, System};
+use crate::lp::{self, Linear, Solver, System};
 use crate::potential::{Algebra, Factor, Monomial};
 use crate::rational::Rational;
 
@@ -28,16 +32,20 @@ pub struct Bound {
     pub conditions: Vec<Quantity>,
     /// The potential on the arguments, which the formula is an upper bound of.
     pub potential: Vec<(Monomial, Rational)>,
+    /// All the bounds that it was chosen from.
+    pub template: Arc<Template>,
 }
 
 /// A product of binomial coefficients.
-type Term = Vec<(Quantity, u32)>;
+pub type Term = Vec<(Quantity, u32)>;
 
 /// The coefficients of a bound that is yet to be chosen.
+#[derive(Debug)]
 pub struct Template {
     pub system: System,
     pub terms: BTreeMap<Term, Linear>,
     pub conditions: BTreeMap<Quantity, Linear>,
+    inputs: Vec<(Monomial, Linear)>,
 }
 
 impl Bound {
@@ -56,11 +64,24 @@ impl Bound {
         settings: &Settings,
     ) -> Result<Self, Cause> {
         let template = Template::new(algebra, typing, parameters, settings.degree);
-        let solution = settings.solver.minimise(&template.system, &template.objectives());
-        let solution = solution.map_err(|failure| match failure {
-            lp::Failure::Infeasible => Cause::Degree,
-            lp::Failure::Limit => Cause::Budget,
-        })?;
+        Self::chosen(&Arc::new(template), &|_| false, settings.solver).map_err(|failure| {
+            match failure {
+                lp::Failure::Infeasible => Cause::Degree,
+                lp::Failure::Limit => Cause::Budget,
+            }
+        })
+    }
+
+    pub fn growth(&self) -> Growth {
+        Growth::Polynomial(self.formula.degree())
+    }
+
+    fn chosen(
+        template: &Arc<Template>,
+        is_spared: &dyn Fn(&Quantity) -> bool,
+        solver: Solver,
+    ) -> Result<Self, lp::Failure> {
+        let solution = solver.minimise(&template.system, &template.objectives(is_spared))?;
         let terms = positive(template.terms.iter(), &solution);
         let quantities: BTreeSet<_> =
             terms.iter().flat_map(|t| &t.0).map(|f| f.0.clone()).collect();
@@ -75,7 +96,8 @@ impl Bound {
             formula,
             quantities,
             conditions: conditions.into_iter().map(|condition| condition.0).collect(),
-            potential: positive(typing.inputs.iter().map(|(m, q)| (m, q)), &solution),
+            potential: positive(template.inputs.iter().map(|(m, q)| (m, q)), &solution),
+            template: Arc::clone(template),
         })
     }
 }
@@ -100,6 +122,7 @@ impl Template {
             system: typing.system.clone(),
             terms: BTreeMap::new(),
             conditions: BTreeMap::new(),
+            inputs: typing.inputs.clone(),
         };
         for (pattern, alike) in patterns {
             let Some(term) = quantity::term(algebra, &pattern) else { continue };
@@ -127,9 +150,10 @@ impl Template {
         largest
     }
 
-    /// No condition if possible; then each power of the bound with all sizes equal, from the highest;
-    /// then, among bounds that are alike in that way, the one over the earliest parameters.
-    fn objectives(&self) -> Vec<Linear> {
+    /// No condition if possible; then each power of the bound with all sizes equal, from the highest,
+    /// first in the terms with a spared size and then in all; then, among bounds that are alike in
+    /// that way, the one over the earliest parameters.
+    fn objectives(&self, is_spared: &dyn Fn(&Quantity) -> bool) -> Vec<Linear> {
         let weighted = |coefficients: &mut dyn Iterator<Item = &Linear>| {
             let mut sum = Linear::default();
             for (position, coefficient) in (0..).zip(coefficients) {
@@ -139,12 +163,15 @@ impl Template {
             }
             sum
         };
-        let mut powers = BTreeMap::<u32, Linear>::new();
+        let mut powers = BTreeMap::<(bool, u32), Linear>::new();
         for (term, coefficient) in &self.terms {
             let mut diagonal = Formula::default();
             diagonal.add_binomials(&Rational::ONE, term.iter().map(|factor| (0, factor.1)));
             for (power, scale) in diagonal.by_degree() {
-                powers.entry(power).or_default().add_scaled(coefficient, scale);
+                powers.entry((false, power)).or_default().add_scaled(coefficient, scale);
+                if term.iter().any(|factor| is_spared(&factor.0)) {
+                    powers.entry((true, power)).or_default().add_scaled(coefficient, scale);
+                }
             }
         }
         let mut objectives = vec![weighted(&mut self.conditions.values())];

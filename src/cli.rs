@@ -1,19 +1,29 @@
 //! The command line: reads the arguments, runs the stages, prints, and chooses the exit status.
 
 mod arguments;
+mod baseline;
 mod bounds;
+mod check;
+mod dune;
 mod evaluate;
+mod measure;
+mod pipeline;
+mod raml;
+mod sources;
 mod stopwatch;
 
 use std::io::{self, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
 use arguments::{Arguments, Command};
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use crate::analyse::STACK_SIZE;
-use crate::frontend::{self, Units};
+use crate::frontend;
 
+const NAME: &str = env!("CARGO_PKG_NAME");
+const FAILED_CHECK: u8 = 1;
 const BAD_INPUT: u8 = 2;
 
 #[derive(Debug, thiserror::Error)]
@@ -27,13 +37,16 @@ enum Error {
     Output(#[from] io::Error),
 }
 
+impl Error {
+    fn reading(path: &Path) -> impl Fn(io::Error) -> Self {
+        move |cause| {
+            frontend::Error::Unreadable { path: path.to_owned(), cause: cause.to_string() }.into()
+        }
+    }
+}
+
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
-    let run = || match &arguments.command {
-        None => bounds::run(&arguments.bounds),
-        Some(Command::Eval(arguments)) => evaluate::run(arguments),
-    };
-    match stacker::grow(STACK_SIZE, run) {
+    match stacker::grow(STACK_SIZE, || run(&Arguments::parse())) {
         Ok(status) => status,
         Err(Error::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
         Err(error) => {
@@ -43,10 +56,27 @@ pub fn main() -> ExitCode {
     }
 }
 
-/// Reports the files that did not load while others did.
-fn status_after(units: &Units) -> ExitCode {
-    units.errors().iter().for_each(|error| complain(error));
-    if units.errors().is_empty() { ExitCode::SUCCESS } else { ExitCode::from(BAD_INPUT) }
+fn run(arguments: &Arguments) -> Result<ExitCode, Error> {
+    match &arguments.command {
+        None => bounds::run(&arguments.bounds),
+        Some(Command::Check(arguments)) => check::run(arguments),
+        Some(Command::Baseline(arguments)) => baseline::run(arguments),
+        Some(Command::Eval(arguments)) => match &arguments.function {
+            Some(name) => measure::run(arguments, name),
+            None => evaluate::run(arguments),
+        },
+        Some(Command::DuneRule(arguments)) => dune::run(arguments),
+        Some(Command::Completions { shell }) => {
+            print(|out| {
+                clap_complete::generate(*shell, &mut Arguments::command(), NAME, out);
+                Ok(())
+            })?;
+            Ok(ExitCode::SUCCESS)
+        }
+        Some(Command::Analyze { words }) => run(&Arguments::parse_from(
+            [NAME.to_owned()].into_iter().chain(raml::translate(words)?),
+        )),
+    }
 }
 
 fn complain(message: &dyn std::fmt::Display) {

@@ -108,6 +108,12 @@ impl Declaration {
     }
 }
 
+impl Path {
+    pub fn parse(text: &str) -> Result<Self, Error> {
+        parser::path(text)
+    }
+}
+
 impl Sum {
     pub fn new(terms: impl IntoIterator<Item = (Path, i64)>, constant: i64) -> Self {
         let merged = terms.into_iter().sorted().coalesce(|a, b| {

@@ -4,6 +4,7 @@
 
 pub mod analyse;
 pub mod bound;
+pub mod check;
 pub mod cli;
 pub mod cost;
 pub mod declaration;
@@ -19,3 +20,4 @@ pub mod primitive;
 pub mod rational;
 pub mod report;
 pub mod specialize;
+pub mod sweep;

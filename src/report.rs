@@ -1,18 +1,23 @@
 //! Results as people and scripts read them, with one renderer for each format.
 
+pub mod diagnostic;
+mod finding;
+mod function;
+pub mod html;
 pub mod json;
+pub mod measurements;
 mod reason;
+pub mod sarif;
 pub mod text;
 
 use itertools::Itertools;
 use serde::Serialize;
 
 use crate::analyse::Outcome;
-use crate::bound::{Bound, Formula, Naming};
-use crate::infer::{Cause, Settings};
-use crate::ir::{DataTypes, Listed, Program, ValueClass};
+use crate::bound::Growth;
+use crate::infer::Settings;
+use crate::ir::{DataTypes, Listed, Program};
 use crate::rational::Rational;
-use crate::specialize::{Assumption, Obstacle};
 
 pub struct Report {
     pub metric: String,
@@ -41,8 +46,17 @@ pub struct FunctionReport {
     /// The annotated type behind the bound, when it was asked for.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub potential: Option<Vec<Coefficient>>,
+    /// Other bounds, none of them below another, when they were asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub alternatives: Option<Vec<String>>,
     #[serde(skip)]
-    growth: Option<(u32, Rational)>,
+    pub growth: Growth,
+    /// The sum of the coefficients of the highest terms.
+    #[serde(skip)]
+    leading: Rational,
+    /// Its position among the functions that the report was made from.
+    #[serde(skip)]
+    pub position: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -82,6 +96,8 @@ pub struct Totals {
     pub no_bound: usize,
     pub unsupported: usize,
     pub limit: usize,
+    /// Those with `raml.skip`, which `functions` does not count.
+    pub skipped: usize,
 }
 
 /// What is needed to put an outcome into words.
@@ -91,6 +107,28 @@ pub struct Context<'a> {
     pub data: &'a DataTypes,
     pub settings: &'a Settings,
     pub show_types: bool,
+    pub show_alternatives: bool,
+}
+
+impl FunctionReport {
+    /// The bound, or in its place the status.
+    pub fn answer(&self) -> &str {
+        match self.status {
+            Status::Bounded => self.bound.as_deref().unwrap_or_default(),
+            Status::NoBound => "no bound",
+            Status::Unsupported => "unsupported",
+            Status::Limit => "limit",
+        }
+    }
+
+    /// What goes with the answer: the meanings of its variables, its assumptions, or its reason.
+    pub fn notes(&self) -> Vec<Vec<String>> {
+        let sizes = self.variables.iter().map(|it| format!("{} = {}", it.name, it.meaning));
+        let mut assumptions = self.assumptions.clone();
+        assumptions.iter_mut().take(1).for_each(|first| first.insert_str(0, "assumes "));
+        let groups = [sizes.collect(), assumptions, self.reason.iter().cloned().collect()];
+        groups.into_iter().filter(|group| !group.is_empty()).collect()
+    }
 }
 
 impl Report {
@@ -98,7 +136,11 @@ impl Report {
         let functions: Vec<_> = functions
             .iter()
             .zip(outcomes)
-            .map(|(listed, outcome)| context.function(listed, outcome))
+            .enumerate()
+            .map(|(position, (listed, outcome))| FunctionReport {
+                position,
+                ..context.function(listed, outcome)
+            })
             .collect();
         let count = |status| functions.iter().filter(|function| function.status == status).count();
         let degrees = || functions.iter().filter_map(|function| function.degree);
@@ -110,6 +152,7 @@ impl Report {
             no_bound: count(Status::NoBound),
             unsupported: count(Status::Unsupported),
             limit: count(Status::Limit),
+            skipped: 0,
         };
         let several_units = !functions.iter().map(|function| &function.unit).all_equal();
         Self { metric: context.settings.metric.name().to_owned(), functions, totals, several_units }
@@ -117,101 +160,13 @@ impl Report {
 
     /// Hides the functions that have a bound of at most this degree.
     pub fn keep_above(&mut self, degree: u32) {
-        self.functions.retain(|function| function.degree.is_none_or(|own| own > degree));
+        self.functions.retain(|function| function.growth > Growth::Polynomial(degree));
     }
 
     /// Puts the functions with no bound first, and then the fastest-growing.
     pub fn sort_by_growth(&mut self) {
-        self.functions.sort_by(|a, b| match (&a.growth, &b.growth) {
-            (Some(a), Some(b)) => b.cmp(a),
-            (None, None) => a.status.cmp(&b.status),
-            (a, b) => a.cmp(b),
+        self.functions.sort_by(|a, b| {
+            (b.growth, a.status, &b.leading).cmp(&(a.growth, b.status, &a.leading))
         });
-    }
-}
-
-impl Context<'_> {
-    pub fn function(&self, listed: &Listed, outcome: &Outcome) -> FunctionReport {
-        let mut report = FunctionReport {
-            unit: listed.unit.clone(),
-            name: listed.name.clone(),
-            file: self.program.files[listed.span.file].path.clone(),
-            line: listed.span.line,
-            status: Status::Bounded,
-            degree: None,
-            bound: None,
-            variables: Vec::new(),
-            assumptions: Vec::new(),
-            reason: None,
-            cause: None,
-            potential: None,
-            growth: None,
-        };
-        match outcome {
-            Outcome::Bounded { bound, assumptions } => {
-                let naming = Naming { data: self.data, parameters: &listed.parameters };
-                self.describe(bound, &naming, &mut report);
-                report
-                    .assumptions
-                    .extend(assumptions.iter().flat_map(|one| in_words(one, &naming)));
-                report.assumptions.dedup();
-            }
-            Outcome::Failed(failure) => {
-                report.status = match failure.cause {
-                    Cause::Obstacle(Obstacle::Unsupported(_)) | Cause::Internal => {
-                        Status::Unsupported
-                    }
-                    Cause::Budget => Status::Limit,
-                    _ => Status::NoBound,
-                };
-                report.reason = Some(self.reason(listed, failure));
-                report.cause = Some(self.root_cause(failure));
-            }
-        }
-        report
-    }
-
-    fn describe(&self, bound: &Bound, naming: &Naming, report: &mut FunctionReport) {
-        report.degree = Some(bound.formula.degree());
-        report.bound = Some(bound.formula.to_string());
-        report.growth = Some(bound.formula.growth());
-        report.variables = (bound.quantities.iter().enumerate())
-            .map(|(at, quantity)| Variable {
-                name: Formula::name(at),
-                meaning: naming.meaning(quantity),
-            })
-            .collect();
-        report.assumptions = bound.conditions.iter().map(|size| naming.condition(size)).collect();
-        report.potential = self.show_types.then(|| {
-            let mut terms: Vec<_> = bound
-                .potential
-                .iter()
-                .map(|(m, q)| (m.weight(), naming.monomial(m), q.to_string()))
-                .collect();
-            terms.sort();
-            terms
-                .into_iter()
-                .map(|(_, index, coefficient)| Coefficient { index, coefficient })
-                .collect()
-        });
-    }
-}
-
-fn in_words(assumption: &Assumption, naming: &Naming) -> Vec<String> {
-    let of_class = |class| {
-        let positions = naming.parameters.iter().enumerate().filter(move |(_, p)| p.class == class);
-        positions.map(|(position, _)| naming.parameter(position))
-    };
-    match assumption {
-        Assumption::FunctionArgument => {
-            of_class(ValueClass::Function).map(|f| format!("{f} is free")).collect()
-        }
-        Assumption::HeldFunction => vec!["the functions held in the arguments are free".to_owned()],
-        Assumption::FunctorArgument(name) => vec![format!("{name} is free")],
-        Assumption::Stated(words) => vec![words.clone()],
-        Assumption::External(name) => vec![format!("the external {name} costs one operator")],
-        Assumption::PolymorphicComparison => {
-            vec!["polymorphic comparison costs one operator".to_owned()]
-        }
     }
 }

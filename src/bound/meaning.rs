@@ -91,7 +91,17 @@ impl Naming<'_> {
             Factor::Negative(form) => format!("({} < 0)", linear(form, name)),
             Factor::Nodes(slot, index) => {
                 let nodes = index.nodes().iter().map(|node| {
-                    let Label::Constructor(id) = node.label else { return "_".to_owned() };
+                    let Label::Constructor(id) = node.label else {
+                        let is_anywhere = node.label == Label::Anywhere;
+                        let family = &self.data.families[index.family()].constructors;
+                        let branch = family
+                            .iter()
+                            .map(|&id| &self.data.constructors[id])
+                            .find(|it| it.is_branch());
+                        return branch
+                            .filter(|_| is_anywhere)
+                            .map_or("_".to_owned(), |it| format!("anywhere {}", it.name));
+                    };
                     let constructor = &self.data.constructors[id];
                     let field = |slot: Slot| {
                         constructor.fields[slot.0 as usize]

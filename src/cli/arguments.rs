@@ -3,21 +3,26 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
+use clap::builder::RangedU64ValueParser;
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 
 use crate::cost::Metric;
-use crate::eval::Limits;
+use crate::declaration::{Declaration, Path};
 use crate::frontend::Request;
 use crate::infer::Settings;
 use crate::lp::Solver;
 
-const HIGHEST_DEGREE: i64 = 12;
+const HIGHEST_DEGREE: i64 = Declaration::HIGHEST_DEGREE as i64;
+/// A generated list of lists has the square of its size in elements.
+const LARGEST_SIZE: u64 = 2000;
 
 const EXAMPLES: &str = "\
 Examples:
   raml-ocaml list.ml                           a bound for every function
   raml-ocaml --metric heap --only rev list.ml  one function, in heap cells
   raml-ocaml --sort growth --above 1 src       what is worse than linear in a folder
+  raml-ocaml check src                         verify the bounds that are declared there
+  raml-ocaml explain list.ml rev               which lines make rev cost what it does
   raml-ocaml eval list.ml --expr 'rev [1; 2]'  run it and measure the cost";
 
 /// Proves how much each function of an OCaml program can cost.
@@ -33,13 +38,26 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Verify declared bounds, and compare with a baseline
+    Check(CheckArguments),
+    /// Record how each function grows, for check --baseline
+    Baseline(BaselineArguments),
     /// Run a program and measure its cost
     Eval(EvalArguments),
+    /// Print the dune rule that checks a library
+    DuneRule(DuneArguments),
+    /// Take RaML's arguments: [upper|lower|constant] METRIC [D1] D2 [-m] [FILE] [NAME]
+    Analyze {
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true, value_name = "ARGUMENT")]
+        words: Vec<String>,
+    },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Args)]
 pub struct BoundsArguments {
-    /// .ml, .raml or .cmt files, or folders of them
+    /// .ml, .raml or .cmt files, folders of them (with their subfolders), or - for standard input
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     /// Bound the whole program, not each function
@@ -49,15 +67,24 @@ pub struct BoundsArguments {
     #[arg(long, value_name = "NAME")]
     pub only: Vec<String>,
     #[command(flatten)]
-    pub common: Common,
+    pub input: Input,
     #[command(flatten)]
     pub search: Search,
+    /// The form of the results
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    pub format: Format,
     /// The order of the results
     #[arg(long, value_enum, default_value_t = Order::Source)]
     pub sort: Order,
     /// Hide the functions whose bound has at most this degree
     #[arg(long, value_name = "DEGREE")]
     pub above: Option<u32>,
+    /// Prefer a bound that does not depend on this parameter; may repeat
+    #[arg(long, value_name = "PARAMETER", value_parser = Path::parse)]
+    pub spare: Vec<Path>,
+    /// List the other bounds that are lower for some arguments
+    #[arg(long)]
+    pub alternatives: bool,
     /// Show the annotated type behind each bound
     #[arg(long)]
     pub show_types: bool,
@@ -70,30 +97,85 @@ pub struct BoundsArguments {
 }
 
 #[derive(Args)]
+pub struct CheckArguments {
+    /// .ml, .raml or .cmt files, folders of them (with their subfolders), or - for standard input
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Also fail if a function grows faster than this file says, or has lost its bound
+    #[arg(long, value_name = "FILE")]
+    pub baseline: Option<PathBuf>,
+    /// List the declarations that are proved, with their assumptions
+    #[arg(long, short)]
+    pub verbose: bool,
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub search: Search,
+    /// The form of the results
+    #[arg(long, value_enum, default_value_t = CheckFormat::Text)]
+    pub format: CheckFormat,
+}
+
+#[derive(Args)]
+pub struct BaselineArguments {
+    /// .ml, .raml or .cmt files, folders of them (with their subfolders), or - for standard input
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Write to this file, not to standard output
+    #[arg(long, short, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub search: Search,
+}
+
+#[derive(Args)]
 pub struct EvalArguments {
-    /// A .ml, .raml or .cmt file
+    /// A .ml, .raml or .cmt file, or - for standard input
+    #[arg(default_value = "-")]
     pub file: PathBuf,
     /// Measure only this expression, after the file's own definitions
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
     pub expr: Option<String>,
+    /// Measure this function on generated arguments, beside its bound
+    #[arg(long, value_name = "NAME", conflicts_with = "expr")]
+    pub function: Option<String>,
+    /// The sizes of those arguments
+    #[arg(long, value_name = "N,...", requires = "function", value_delimiter = ',')]
+    #[arg(default_value = "0,1,2,4,8,16,32,64")]
+    #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(..=LARGEST_SIZE))]
+    pub sizes: Vec<usize>,
     #[command(flatten)]
-    pub common: Common,
-    /// Stop after this many operations
-    #[arg(long, value_name = "N", default_value_t = Limits::default().steps)]
-    pub max_steps: u64,
+    pub input: Input,
+    /// The form of the results
+    #[arg(long, value_enum, default_value_t = PlainFormat::Text)]
+    pub format: PlainFormat,
+    /// Stop a run after this many operations [default: 1000000000, or 20000000 with --function]
+    #[arg(long, value_name = "N")]
+    pub max_steps: Option<u64>,
 }
 
 #[derive(Args)]
-pub struct Common {
+pub struct DuneArguments {
+    /// A library or an executable of the project
+    pub name: String,
+    /// A folder of the dune project
+    #[arg(long, value_name = "DIR", default_value = ".")]
+    pub root: PathBuf,
+    /// Compare with this file, which is beside the library's dune file, and add a rule to update it
+    #[arg(long, value_name = "FILE")]
+    pub baseline: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Input {
     /// A folder of units that can be called but are not listed; may repeat
     #[arg(short = 'I', value_name = "DIR")]
     pub include: Vec<PathBuf>,
-    /// What to count: steps, heap or ticks
-    #[arg(long, value_name = "METRIC", default_value = "steps", value_parser = metric)]
-    pub metric: Metric,
-    /// The form of the results
-    #[arg(long, value_enum, default_value_t = Format::Text)]
-    pub format: Format,
+    /// What to count: steps, heap, ticks, alloc, stack, calls, calls:f,g or a .toml file [default: steps]
+    #[arg(long, value_name = "METRIC", value_parser = Metric::parse)]
+    pub metric: Option<Metric>,
 }
 
 #[derive(Args)]
@@ -119,6 +201,21 @@ pub struct Search {
 pub enum Format {
     Text,
     Json,
+    Sarif,
+    Html,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum CheckFormat {
+    Text,
+    Json,
+    Sarif,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum PlainFormat {
+    Text,
+    Json,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -142,7 +239,16 @@ pub enum SolverName {
     Cbc,
 }
 
-impl Common {
+impl EvalArguments {
+    /// The default limit of one run on generated arguments.
+    pub const SWEEP_STEPS: u64 = 20_000_000;
+}
+
+impl Input {
+    pub fn metric(&self) -> Metric {
+        self.metric.clone().unwrap_or(Metric::Steps)
+    }
+
     pub fn request(&self, paths: &[PathBuf], expression: Option<String>) -> Request {
         Request { paths: paths.to_vec(), include: self.include.clone(), expression }
     }
@@ -160,12 +266,4 @@ impl Search {
     pub fn jobs(&self) -> usize {
         self.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
     }
-}
-
-fn metric(name: &str) -> Result<Metric, String> {
-    let known = [Metric::Steps, Metric::Heap, Metric::Ticks];
-    known
-        .into_iter()
-        .find(|metric| metric.name() == name)
-        .ok_or_else(|| "the metrics are steps, heap and ticks".to_owned())
 }

@@ -1,75 +1,71 @@
 //! `raml-ocaml PATH...`: bounds for each function, or for the whole program.
 
 use std::process::ExitCode;
-use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use itertools::Itertools;
 
 use super::arguments::{BoundsArguments, Format, Order};
-use super::stopwatch::Stopwatch;
-use super::{Error, complain, print, status_after};
-use crate::analyse;
-use crate::frontend::Units;
+use super::pipeline::{Analysed, Loaded};
+use super::sources::Sources;
+use super::{Error, complain, print};
+use crate::analyse::Outcome;
+use crate::bound::Quantity;
+use crate::check::Sizes;
+use crate::declaration::Path;
+use crate::eval::Limits;
 use crate::ir::{self, Listed, Program};
 use crate::lower;
-use crate::report::{self, Report};
+use crate::report::{self, Context, Report, html};
+use crate::sweep::sweep;
 
-/// A run that is over sooner shows no progress bar.
-const PATIENCE: Duration = Duration::from_millis(700);
+/// The inputs that the HTML page plots, and what one run on them may use.
+const PLOTTED_SIZES: [usize; 10] = [0, 1, 2, 4, 6, 8, 11, 14, 17, 20];
+const PLOTTED_LIMITS: Limits = Limits { steps: 200_000, memory: 64 << 20 };
 
 pub fn run(arguments: &BoundsArguments) -> Result<ExitCode, Error> {
-    let mut stopwatch = Stopwatch::default();
-    let request = arguments.common.request(&arguments.paths, None);
-    let mut units = stopwatch.time("load", || Units::open(&request))?;
+    let request = arguments.input.request(&arguments.paths, None);
     let options = lower::Options { only: arguments.only.clone(), main: arguments.main };
-    let mut program = stopwatch.time("lower", || lower::lower(&mut units, &options));
-    if let Some(name) =
-        arguments.only.iter().find(|name| !program.listed.iter().any(|f| f.is_called(name)))
-    {
-        status_after(&units);
-        return Err(Error::Input(format!("Error: there is no function named {name}")));
-    }
+    let loaded = Loaded::new(&request, &options, arguments.format == Format::Html)?;
+    let program = &loaded.program;
     if arguments.show_core {
-        print(|out| out.write_all(ir::print::program(&program).as_bytes()))?;
-        return Ok(status_after(&units));
+        print(|out| out.write_all(ir::print::program(program).as_bytes()))?;
+        return Ok(loaded.status());
     }
-    if arguments.main {
-        program.listed = whole_program(&program).into_iter().collect();
+    let functions =
+        if arguments.main { Vec::from_iter(whole_program(program)) } else { loaded.functions() };
+    let settings = arguments.search.settings(&arguments.input.metric());
+    loaded.match_names(&settings.metric, arguments.only.is_empty())?;
+    let mut analysed = loaded.analyse(functions, settings, arguments.search.jobs());
+    if !arguments.spare.is_empty() {
+        spare(program, &mut analysed, &arguments.spare)?;
     }
 
-    let functions = &program.listed;
-    let settings = arguments.search.settings(&arguments.common.metric);
-    let specialized =
-        stopwatch.time("specialize", || analyse::specialize(&program, functions, &settings.metric));
-    let progress = progress_bar(functions.len());
-    let advance = || {
-        progress.inc(1);
-        if progress.elapsed() > PATIENCE && progress.is_hidden() {
-            progress.set_draw_target(ProgressDrawTarget::stderr());
-        }
-    };
-    let jobs = arguments.search.jobs();
-    let outcomes = stopwatch
-        .time("infer", || analyse::analyse(&specialized, functions, &settings, jobs, &advance));
-    progress.finish_and_clear();
-
-    let (data, show_types) = (&specialized.data, arguments.show_types);
-    let context = report::Context { program: &program, data, settings: &settings, show_types };
-    let mut report = Report::new(&context, functions, &outcomes);
+    let (show_types, show_alternatives) = (arguments.show_types, arguments.alternatives);
+    let context = Context { show_types, show_alternatives, ..analysed.context(program) };
+    let Analysed { functions, outcomes, .. } = &analysed;
+    let mut report = Report::new(&context, functions, outcomes);
+    report.totals.skipped = if arguments.main { 0 } else { loaded.attributes.skipped.len() };
     if let Some(degree) = arguments.above {
         report.keep_above(degree);
     }
     if arguments.sort == Order::Growth {
         report.sort_by_growth();
     }
-    print(|out| match arguments.common.format {
+    print(|out| match arguments.format {
         Format::Text => report::text::write(&report, arguments.sort == Order::Source, out),
         Format::Json => report::json::write(&report, out),
+        Format::Html => html::write(&report, &details(program, &analysed, &report), out),
+        Format::Sarif => {
+            let remarks = (report.functions.iter())
+                .map(|it| context.remark(it, &functions[it.position], &outcomes[it.position]));
+            let diagnostics = loaded.attribute_errors().chain(remarks).collect_vec();
+            report::sarif::write(&diagnostics, &loaded.failures(), out)
+        }
     })?;
     if arguments.stats {
-        complain(&stopwatch);
+        complain(&loaded.stopwatch);
     }
-    Ok(status_after(&units))
+    Ok(loaded.status())
 }
 
 /// The top level, as a function named `main`.
@@ -82,9 +78,33 @@ fn whole_program(program: &Program) -> Option<Listed> {
     Some(Listed { unit, name: "main".to_owned(), span, entry, parameters: Vec::new() })
 }
 
-fn progress_bar(functions: usize) -> ProgressBar {
-    let style =
-        ProgressStyle::with_template("{wide_bar} {pos}/{len} functions").expect("a valid template");
-    ProgressBar::with_draw_target(Some(functions as u64), ProgressDrawTarget::hidden())
-        .with_style(style)
+/// Chooses each bound again, with as little as it can have on the sizes at these paths.
+fn spare(program: &Program, analysed: &mut Analysed, paths: &[Path]) -> Result<(), Error> {
+    let mut unknown = paths.to_vec();
+    for (listed, outcome) in analysed.functions.iter().zip(&mut analysed.outcomes) {
+        let sizes = Sizes::new(program, &analysed.specialized.data, listed);
+        unknown.retain(|path| sizes.resolve_path(path).is_err());
+        if let Outcome::Bounded { bound, .. } = outcome {
+            let is_spared = |size: &Quantity| paths.iter().any(|path| sizes.is_about(size, path));
+            *bound = bound.sparing(&is_spared, analysed.settings.solver);
+        }
+    }
+    unknown.first().map_or(Ok(()), |path| {
+        Err(Error::Input(format!("Error: no function has a parameter {path} to spare")))
+    })
+}
+
+fn details(program: &Program, analysed: &Analysed, report: &Report) -> Vec<html::Detail> {
+    let mut sources = Sources::new(program);
+    let detail = |position: usize| {
+        let listed = &analysed.functions[position];
+        let bound = match &analysed.outcomes[position] {
+            Outcome::Bounded { bound, .. } => Some(bound),
+            Outcome::Failed(_) => None,
+        };
+        let measure = (&analysed.settings.metric, PLOTTED_LIMITS);
+        let sweep = sweep(program, (listed, bound), measure, &PLOTTED_SIZES);
+        html::Detail { source: sources.definition(listed), sweep }
+    };
+    report.functions.iter().map(|function| function.position).map(detail).collect()
 }

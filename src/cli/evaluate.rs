@@ -5,12 +5,13 @@ use std::process::ExitCode;
 
 use serde::Serialize;
 
-use super::arguments::{EvalArguments, Format};
-use super::{Error, print, status_after};
+use super::arguments::{EvalArguments, PlainFormat};
+use super::pipeline::Loaded;
+use super::{Error, print};
 use crate::eval::{self, Limits, Machine, Outcome, Run};
-use crate::frontend::Units;
-use crate::ir::{Program, Span};
+use crate::ir::Program;
 use crate::lower;
+use crate::report::diagnostic::Location;
 
 #[derive(Serialize)]
 struct Measurement {
@@ -24,12 +25,13 @@ struct Measurement {
 
 pub fn run(arguments: &EvalArguments) -> Result<ExitCode, Error> {
     let request =
-        arguments.common.request(std::slice::from_ref(&arguments.file), arguments.expr.clone());
-    let mut units = Units::open(&request)?;
-    let program = lower::lower(&mut units, &lower::Options { only: Vec::new(), main: true });
-    if !units.errors().is_empty() {
-        return Ok(status_after(&units));
+        arguments.input.request(std::slice::from_ref(&arguments.file), arguments.expr.clone());
+    let loaded = Loaded::new(&request, &lower::Options { only: Vec::new(), main: true }, false)?;
+    let status = loaded.status();
+    if status != ExitCode::SUCCESS {
+        return Ok(status);
     }
+    let (program, metric) = (loaded.program, arguments.input.metric());
     let run = measure(&program, arguments)?;
     let mut measurement =
         Measurement { value: None, cost: run.cost.to_string(), exception: None, exit: None };
@@ -45,25 +47,26 @@ pub fn run(arguments: &EvalArguments) -> Result<ExitCode, Error> {
         }
         Outcome::Exited(code) => format!("exit: {}", measurement.exit.insert(code)),
     };
-    print(|out| match arguments.common.format {
-        Format::Text => {
-            writeln!(out, "{ending}\n{}: {}", arguments.common.metric.name(), measurement.cost)
+    print(|out| match arguments.format {
+        PlainFormat::Text => {
+            writeln!(out, "{ending}\n{}: {}", metric.name(), measurement.cost)
         }
-        Format::Json => writeln!(out, "{}", serde_json::to_string(&measurement)?),
+        PlainFormat::Json => writeln!(out, "{}", serde_json::to_string(&measurement)?),
     })?;
     Ok(ExitCode::SUCCESS)
 }
 
 /// Runs the top level and then, if that returns, the expression.
 fn measure(program: &Program, arguments: &EvalArguments) -> Result<Run, Error> {
-    let mut out: Box<dyn Write> = match arguments.common.format {
-        Format::Text => Box::new(BufWriter::new(io::stdout())),
+    let mut out: Box<dyn Write> = match arguments.format {
+        PlainFormat::Text => Box::new(BufWriter::new(io::stdout())),
         // Standard output is for the JSON alone.
-        Format::Json => Box::new(io::stderr()),
+        PlainFormat::Json => Box::new(io::stderr()),
     };
     let mut err = io::stderr();
-    let limits = Limits { steps: arguments.max_steps, ..Limits::default() };
-    let mut machine = Machine::new(program, &arguments.common.metric, limits, &mut out, &mut err);
+    let (metric, mut limits) = (arguments.input.metric(), Limits::default());
+    limits.steps = arguments.max_steps.unwrap_or(limits.steps);
+    let mut machine = Machine::new(program, &metric, limits, &mut out, &mut err);
     let main = program.main.expect("the top level was asked for");
     let run =
         machine.run(main, Vec::new()).and_then(|run| match (&run.outcome, program.expression) {
@@ -73,15 +76,11 @@ fn measure(program: &Program, arguments: &EvalArguments) -> Result<Run, Error> {
     drop(machine);
     out.flush()?;
     run.map_err(|eval::Error { kind, span }| {
-        let Span { file, line, start, end } = span;
         let hint = match kind {
             eval::ErrorKind::Output(kind) => return Error::Output(kind.into()),
             eval::ErrorKind::StepLimit(_) => "; --max-steps raises the limit",
             _ => "",
         };
-        let file = &program.files[file].path;
-        Error::Input(format!(
-            "File \"{file}\", line {line}, characters {start}-{end}:\nError: {kind}{hint}"
-        ))
+        Error::Input(format!("{}\nError: {kind}{hint}", Location::of(program, span)))
     })
 }

@@ -45,6 +45,12 @@ pub fn declaration(text: &str) -> Result<Declaration, Error> {
     Ok(Declaration { metric, claim, formula, sizes: parser.sizes, conditions, trusted })
 }
 
+pub fn path(text: &str) -> Result<Path, Error> {
+    let mut parser = Parser { text, rest: text, sizes: Vec::new(), depth: 0 };
+    let path = parser.path()?;
+    if parser.rest.trim_start().is_empty() { Ok(path) } else { parser.expected("the end") }
+}
+
 struct Parser<'a> {
     text: &'a str,
     rest: &'a str,

@@ -4,9 +4,10 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
+use super::diagnostic::Diagnostic;
 use super::{FunctionReport, Report, Totals};
 
-const VERSION: u32 = 1;
+pub(super) const VERSION: u32 = 1;
 
 #[derive(Serialize)]
 struct Document<'a> {
@@ -22,5 +23,16 @@ pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         &mut *out,
         &Document { version: VERSION, metric, functions, totals },
     )?;
+    writeln!(out)
+}
+
+/// The findings of `check`.
+pub fn write_diagnostics(diagnostics: &[Diagnostic], out: &mut dyn Write) -> io::Result<()> {
+    #[derive(Serialize)]
+    struct Findings<'a> {
+        version: u32,
+        diagnostics: &'a [Diagnostic],
+    }
+    serde_json::to_writer_pretty(&mut *out, &Findings { version: VERSION, diagnostics })?;
     writeln!(out)
 }

@@ -4,11 +4,11 @@ use std::path::Path;
 
 use super::{Context, RootCause};
 use crate::infer::{Cause, Failure};
-use crate::ir::{Listed, Span};
+use crate::ir::{FunctionId, Listed, Span};
 use crate::specialize::{Obstacle, Opaque};
 
 impl Context<'_> {
-    /// Such as `line 12: calls iter; at Pos.ml line 80, its recursion ...`.
+    /// Such as `line 12: calls Pos.iter (Pos.ml line 80), where the recursion ...`.
     pub(super) fn reason(&self, listed: &Listed, failure: &Failure) -> String {
         let place = |span: Span| {
             let file = Path::new(&self.program.files[span.file].path).file_name();
@@ -17,21 +17,26 @@ impl Context<'_> {
                 None => format!("line {}", span.line),
             }
         };
-        let what = self.cause(&failure.cause);
-        let name = &self.program.functions[failure.function].name;
+        let what = self.cause(listed, &failure.cause);
+        let (name, there) = (self.callee(listed, failure.function), place(failure.span));
         match failure.calls.first() {
-            Some(&(call, _)) => {
-                format!("{}: reaches {name}, where at {} {what}", place(call), place(failure.span))
+            Some(&(call, _)) if failure.function != listed.entry && place(call) != there => {
+                let verb = if failure.calls.len() == 1 { "calls" } else { "reaches" };
+                format!("{}: {verb} {name} ({there}), where {what}", place(call))
             }
             // The function is another name for one that is defined elsewhere.
-            None if failure.span.file != listed.span.file => {
-                format!(
-                    "{}: is {name}, where at {} {what}",
-                    place(listed.span),
-                    place(failure.span)
-                )
+            _ if failure.span.file != listed.span.file => {
+                format!("{}: is {name} ({there}), where {what}", place(listed.span))
             }
-            None => format!("{}: {what}", place(failure.span)),
+            _ => format!("{there}: {what}"),
+        }
+    }
+
+    /// A function's name, as the unit of `listed` would write it.
+    pub(super) fn callee(&self, listed: &Listed, function: FunctionId) -> &str {
+        match self.program.functions[function].name.as_str() {
+            "fun" => "an anonymous function",
+            name => name.strip_prefix(&format!("{}.", listed.unit)).unwrap_or(name),
         }
     }
 
@@ -55,7 +60,7 @@ impl Context<'_> {
         }
     }
 
-    fn cause(&self, cause: &Cause) -> String {
+    pub(super) fn cause(&self, listed: &Listed, cause: &Cause) -> String {
         let degree = self.settings.degree;
         let repetition = |is_loop: &bool| if *is_loop { "loop" } else { "recursion" };
         match cause {
@@ -73,14 +78,13 @@ impl Context<'_> {
                     Opaque::Mutable => "a value read from mutable data",
                     Opaque::Cast => "a value that is cast to another type",
                     Opaque::Cyclic => "a cyclic value",
-                    Opaque::Assumed =>
-                        "a value from code that is not analysed, which may be any size",
+                    Opaque::Assumed => "a value from a function argument or other unseen code",
                     Opaque::Computed => "a computed value that is not followed",
                 }
             ),
             Cause::Growth(function) => format!(
                 "the cost depends on the size of the result of {}, which has no bound of degree {degree} or less",
-                self.program.functions[*function].name
+                self.callee(listed, *function)
             ),
             Cause::Negative => {
                 "a count down to 0 may start below 0, and then never ends".to_owned()

@@ -1,4 +1,4 @@
-//! The text format: a line for each function, under a heading for each unit, and a count.
+//! The text format: a row for each function, in tables by unit or by growth, and a count.
 
 use std::io::{self, Write};
 
@@ -6,36 +6,42 @@ use anstyle::{AnsiColor, Style};
 use itertools::Itertools;
 
 use super::{FunctionReport, Report, Status, Totals};
+use crate::bound::Growth;
 
 /// A name or a bound that is longer than this overflows its column, and does not widen it.
 const WIDEST_COLUMN: usize = 36;
+/// Notes go on to another line rather than pass this column.
+const WIDEST_LINE: usize = 120;
+const GAP: &str = "   ";
 
-const HEADING: Style = Style::new().bold();
+pub(super) const HEADING: Style = Style::new().bold();
+pub(super) const DETAIL: Style = Style::new().dimmed();
 const FAILURE: Style = AnsiColor::Yellow.on_default();
-const DETAIL: Style = Style::new().dimmed();
 
-/// With `by_unit`, the functions of a unit are together. Otherwise each name carries its unit.
+/// With `by_unit`, there is a table for each unit. Otherwise there is one for each growth.
 pub fn write(report: &Report, by_unit: bool, out: &mut dyn Write) -> io::Result<()> {
-    let same_table = |a: &FunctionReport, b: &FunctionReport| {
-        !by_unit || (&a.unit, &a.file) == (&b.unit, &b.file)
+    let heading = |function: &FunctionReport| match (by_unit, report.several_units) {
+        (true, false) => None,
+        (true, true) => Some(format!("{}{HEADING:#} ({})", function.unit, function.file)),
+        (false, _) if function.growth == Growth::Unknown => Some(function.growth.in_words()),
+        (false, _) => Some(function.growth.to_string()),
     };
-    let show_units = report.several_units;
-    for functions in report.functions.chunk_by(same_table) {
-        if by_unit && show_units {
-            writeln!(out, "{HEADING}{}{HEADING:#} ({})", functions[0].unit, functions[0].file)?;
+    let name = |function: &FunctionReport| match (by_unit, report.several_units) {
+        (true, false) => function.name.clone(),
+        (false, true) => format!("  {}.{}", function.unit, function.name),
+        _ => format!("  {}", function.name),
+    };
+    for functions in report.functions.chunk_by(|a, b| heading(a) == heading(b)) {
+        if let Some(heading) = heading(&functions[0]) {
+            writeln!(out, "{HEADING}{heading}{HEADING:#}")?;
         }
-        let name = |function: &FunctionReport| match (show_units, by_unit) {
-            (false, _) => function.name.clone(),
-            (true, true) => format!("  {}", function.name),
-            (true, false) => format!("{}.{}", function.unit, function.name),
-        };
         table(functions, &name, out)?;
         writeln!(out)?;
     }
     writeln!(out, "{}", count(&report.totals, &report.metric))
 }
 
-fn table(
+pub(super) fn table(
     functions: &[FunctionReport],
     name: &dyn Fn(&FunctionReport) -> String,
     out: &mut dyn Write,
@@ -43,54 +49,64 @@ fn table(
     let width = |cell: &dyn Fn(&FunctionReport) -> usize| {
         functions.iter().map(cell).filter(|&width| width <= WIDEST_COLUMN).max().unwrap_or(0)
     };
-    let (names, bounds) = (width(&|f| name(f).chars().count()), width(&|f| answer(f).len()));
+    let (names, bounds) = (width(&|f| name(f).chars().count()), width(&|f| f.answer().len()));
+    let margin = names + bounds + 2 * GAP.len();
     for function in functions {
         let style = if function.status == Status::Bounded { Style::new() } else { FAILURE };
-        let notes = notes(function);
-        let bounds = if notes.is_empty() { 0 } else { bounds };
-        write!(out, "{:names$}   {style}{:bounds$}{style:#}", name(function), answer(function))?;
-        if notes.is_empty() {
-            writeln!(out)?
-        } else {
-            writeln!(out, "   {DETAIL}{notes}{DETAIL:#}")?
+        let (name, answer) = (format!("{:names$}{GAP}", name(function)), function.answer());
+        write!(out, "{name}{style}{answer}{style:#}")?;
+        let mut column = name.chars().count() + answer.len();
+        for line in lines(function, WIDEST_LINE - margin) {
+            let overflows = column + GAP.len() + line.chars().count() > WIDEST_LINE;
+            if column + GAP.len() > margin && overflows {
+                writeln!(out)?;
+                column = 0;
+            }
+            let padding = margin.saturating_sub(column).max(GAP.len());
+            write!(out, "{:padding$}{DETAIL}{line}{DETAIL:#}", "")?;
+            column = WIDEST_LINE;
+        }
+        writeln!(out)?;
+        for other in function.alternatives.iter().flatten() {
+            writeln!(out, "{:>names$}{GAP}{other}", "or")?;
         }
         for term in function.potential.iter().flatten() {
-            writeln!(out, "{:names$}     {} on {}", "", term.coefficient, term.index)?;
+            writeln!(out, "{:names$}{GAP}  {} on {}", "", term.coefficient, term.index)?;
         }
     }
     Ok(())
 }
 
-fn answer(function: &FunctionReport) -> &str {
-    match function.status {
-        Status::Bounded => function.bound.as_deref().unwrap_or_default(),
-        Status::NoBound => "no bound",
-        Status::Unsupported => "unsupported",
-        Status::Limit => "limit",
+/// The notes, broken between meanings and assumptions, and a reason between its words.
+fn lines(function: &FunctionReport, width: usize) -> Vec<String> {
+    let groups = function.notes();
+    let mut pieces = Vec::new();
+    for (at, group) in groups.iter().enumerate() {
+        pieces.extend(group.iter().enumerate().map(|(place, note)| {
+            match (place + 1 < group.len(), at + 1 < groups.len()) {
+                (true, _) => format!("{note},"),
+                (false, true) => format!("{note};"),
+                (false, false) => note.clone(),
+            }
+        }));
     }
-}
-
-fn notes(function: &FunctionReport) -> String {
-    let sizes = function.variables.iter().map(|v| format!("{} = {}", v.name, v.meaning)).join(", ");
-    let assumptions = match &function.assumptions[..] {
-        [] => String::new(),
-        assumptions => format!("assumes {}", assumptions.join(", ")),
+    if let Some(reason) = &function.reason {
+        pieces = reason.split(' ').map(str::to_owned).collect();
+    }
+    let fits = |line: &str, piece: &str| line.chars().count() + piece.chars().count() < width;
+    let join = |line: String, piece: String| {
+        if fits(&line, &piece) { Ok(format!("{line} {piece}")) } else { Err((line, piece)) }
     };
-    let reason = function.reason.clone().unwrap_or_default();
-    [sizes, assumptions, reason].into_iter().filter(|part| !part.is_empty()).join("; ")
+    pieces.into_iter().coalesce(join).collect()
 }
 
-fn count(totals: &Totals, metric: &str) -> String {
-    if totals.functions == 0 {
+pub(super) fn count(totals: &Totals, metric: &str) -> String {
+    if totals.functions + totals.skipped == 0 {
         return "No functions.".to_owned();
     }
     let degrees = totals.by_degree.iter().enumerate().filter(|(_, count)| **count > 0);
-    let degrees = degrees.map(|(degree, count)| {
-        match ["constant", "linear", "quadratic", "cubic"].get(degree) {
-            Some(name) => format!("{count} {name}"),
-            None => format!("{count} of degree {degree}"),
-        }
-    });
+    let degrees = degrees
+        .map(|(degree, count)| format!("{count} {}", Growth::Polynomial(degree as u32).in_words()));
     let bounded = match totals.by_degree.iter().sum::<usize>() {
         0 => "0 bounded".to_owned(),
         bounded => format!("{bounded} bounded ({})", degrees.format(", ")),
@@ -99,6 +115,7 @@ fn count(totals: &Totals, metric: &str) -> String {
         (totals.no_bound, "without a bound"),
         (totals.unsupported, "unsupported"),
         (totals.limit, "over the budget"),
+        (totals.skipped, "more skipped"),
     ];
     let others = others
         .into_iter()
