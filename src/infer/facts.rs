@@ -27,7 +27,6 @@ pub struct Knowledge {
     pub arithmetic: FxHashMap<Slot, Arithmetic>,
     pub measures: Measures,
     pub structure: Structure,
-    call_results: FxHashSet<Slot>,
     /// `None` outside a recursion, where any variable may drive that of a caller.
     drivers: Option<FxHashSet<Slot>>,
 }
@@ -56,11 +55,8 @@ impl Knowledge {
         let (mut assigned, mut reassigned) = (FxHashSet::default(), FxHashSet::default());
         let mut has_arithmetic = false;
         for step in body.steps() {
-            match step.action {
-                Action::Call { target, .. } => drop(knowledge.call_results.insert(slot(target))),
-                Action::Primitive { .. } | Action::Compare { .. } => has_arithmetic = true,
-                _ => {}
-            }
+            has_arithmetic |=
+                matches!(step.action, Action::Primitive { .. } | Action::Compare { .. });
             if let Some(target) = step.action.target().map(slot).filter(|&t| !assigned.insert(t)) {
                 reassigned.insert(target);
             }
@@ -76,10 +72,6 @@ impl Knowledge {
 
     pub fn may_drive(&self, slot: Slot) -> bool {
         self.drivers.as_ref().is_none_or(|drivers| drivers.contains(&slot))
-    }
-
-    pub fn is_call_result(&self, slot: Slot) -> bool {
-        self.call_results.contains(&slot)
     }
 
     fn follow(

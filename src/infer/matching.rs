@@ -13,7 +13,7 @@ use la_arena::ArenaMap;
 use super::annotation::Annotation;
 use super::rules::Rules;
 use super::slot;
-use crate::ir::{Arm, BlockId, ConstructorKind, Exit, Reach, VarId};
+use crate::ir::{Arm, BlockId, Constructor, ConstructorKind, Exit, Reach, VarId};
 use crate::lp::Linear;
 use crate::potential::{Factor, Index, Label, Monomial, Node, Origin, Slot};
 use crate::rational::Rational;
@@ -55,6 +55,24 @@ impl Rules<'_> {
         default: Option<BlockId>,
         demands: &ArenaMap<BlockId, Annotation>,
     ) -> Annotation {
+        for arm in arms {
+            let knowledge = self.knowledge.clone();
+            let Some(parts) = knowledge.structure.built_from(slot(scrutinee), arm.constructor)
+            else {
+                continue;
+            };
+            // The value was built here, so this arm is the one, and its fields are other names.
+            let mut demand = demands[arm.block].clone();
+            for (field, &part) in knowledge
+                .structure
+                .fields(self.algebra.data, self.block, arm)
+                .into_iter()
+                .zip(parts)
+            {
+                self.copy(&mut demand, field, part);
+            }
+            return demand;
+        }
         let site = self.site(scrutinee, arms, default.is_some());
         let ways = arms.len() + usize::from(default.is_some());
         // Each product with the other variables is a problem of its own.
@@ -119,33 +137,26 @@ impl Rules<'_> {
     }
 
     fn site<'a>(&self, scrutinee: VarId, arms: &'a [Arm], has_default: bool) -> Site<'a> {
-        let mut constructors =
-            arms.iter().map(|arm| &self.algebra.data.constructors[arm.constructor]);
-        let all_branches = !has_default
-            && constructors.clone().all(|constructor| {
-                constructor.is_branch()
-                    && (constructor.is_only_choice()
-                        || matches!(constructor.kind,
-                            ConstructorKind::Variant { of, .. } if of as usize == arms.len()))
-            });
-        // Which way a comparison came out is not worth a typing of the function that compared.
-        let is_answer = constructors.all(|constructor| constructor.fields.is_empty())
-            && self.knowledge.is_call_result(slot(scrutinee));
-        let ways = arms.len() + usize::from(has_default);
-        let data = self.algebra.data;
-        // Which closure it is decides what a call costs, in a recursion or not.
-        let is_call = arms
-            .first()
-            .is_some_and(|arm| data.constructors[arm.constructor].kind == ConstructorKind::Closure);
-        let wants_indicators = (self.precision.has_indicators()
-            || is_call && !self.precision.coarse)
-            && (!is_answer || is_call)
-            && (2..=MOST_INDICATORS).contains(&ways);
-        let fields =
-            arms.iter().map(|arm| self.knowledge.structure.fields(data, self.block, arm)).collect();
+        let (data, scrutinee) = (self.algebra.data, slot(scrutinee));
+        let constructors = || arms.iter().map(|arm| &data.constructors[arm.constructor]);
+        let is_covered = |constructor: &Constructor| {
+            constructor.is_only_choice()
+                || matches!(constructor.kind, ConstructorKind::Variant { of, .. } if of as usize == arms.len())
+        };
+        let all_branches = !has_default && constructors().all(|c| c.is_branch() && is_covered(c));
         let mut bound = arms.iter().flat_map(|arm| &arm.bindings);
         let may_drive = bound.any(|binding| self.knowledge.may_drive(slot(binding.1)));
-        Site { may_drive, scrutinee: slot(scrutinee), arms, fields, all_branches, wants_indicators }
+        // Which closure it is decides what a call costs, in a recursion or not. How a callee answered
+        // is worth another typing of it only if the answer holds what the recursion goes on with.
+        let is_telling = constructors()
+            .any(|constructor| constructor.kind == ConstructorKind::Closure)
+            || self.precision.raises && (may_drive || self.knowledge.structure.is_input(scrutinee));
+        let ways = arms.len() + usize::from(has_default);
+        let wants_indicators =
+            is_telling && !self.precision.coarse && (2..=MOST_INDICATORS).contains(&ways);
+        let fields =
+            arms.iter().map(|arm| self.knowledge.structure.fields(data, self.block, arm)).collect();
+        Site { scrutinee, arms, fields, all_branches, wants_indicators, may_drive }
     }
 
     /// The potential on the scrutinee that, times `others`, covers each arm's demands.
@@ -232,7 +243,11 @@ impl Rules<'_> {
         let declared = &data.constructors[constructor];
         let position = |at: Slot| site.fields[way].iter().position(|&field| field == at);
         let (fields, whole) = term.partition(|factor| factor.mentions(|at| position(at).is_some()));
-        let (anywhere, fields) = fields.partition(Factor::is_anywhere);
+        // Hoisting a count makes it one over all the fields, which a product can ill afford.
+        let hoists = data.families[declared.family].recursive
+            || declared.kind != ConstructorKind::Closure
+                && fields.factors().iter().all(|f| f.is_anywhere());
+        let (anywhere, fields) = fields.partition(|factor| hoists && factor.is_anywhere());
         let anywhere = self.algebra.hoisted(&anywhere, site.scrutinee);
         let whole: Monomial = whole.factors().iter().chain(anywhere.factors()).copied().collect();
         let fields = fields.moved(|at| Slot(position(at).unwrap_or_default() as u32));
@@ -253,7 +268,7 @@ impl Rules<'_> {
             let worthwhile = if recursive {
                 declared.is_branch() && site.may_drive
             } else {
-                site.wants_indicators
+                site.wants_indicators && whole.is_one()
             };
             if worthwhile && !others.is_condition() && !term.is_condition() {
                 let merged = recursive && self.precision.merges(self.algebra, declared.family);

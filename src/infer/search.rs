@@ -83,10 +83,6 @@ impl Precision {
         };
         algebra.branches(family) > most
     }
-
-    pub fn has_indicators(self) -> bool {
-        !self.coarse && self.raises
-    }
 }
 
 impl Worker<'_> {

@@ -23,6 +23,8 @@ const UNBOUND_FIELDS: u32 = 1 << 30;
 pub struct Structure {
     /// True wherever the variable is live.
     definitions: FxHashMap<Slot, Definition>,
+    /// The variables that a call or a join of branches assigns.
+    computed: FxHashSet<Slot>,
     /// The innermost arm that each block is inside of.
     inside: ArenaMap<BlockId, Option<usize>>,
     arms: Vec<TakenArm>,
@@ -46,7 +48,7 @@ struct TakenArm {
 
 impl Structure {
     pub fn of(data: &DataTypes, body: &Body, reassigned: &FxHashSet<Slot>) -> Self {
-        let mut structure = Self::default();
+        let mut structure = Self { computed: reassigned.clone(), ..Self::default() };
         let mut next_unbound = UNBOUND_FIELDS;
         let is_fixed = |variable| !reassigned.contains(&slot(variable));
         for &id in body.postorder.iter().rev() {
@@ -61,6 +63,10 @@ impl Structure {
                     {
                         let fields = fields.iter().copied().map(slot).collect();
                         (*target, Definition::Construct(*constructor, fields))
+                    }
+                    Action::Call { target, .. } => {
+                        structure.computed.insert(slot(*target));
+                        continue;
                     }
                     _ => continue,
                 };
@@ -99,6 +105,15 @@ impl Structure {
         let mut fields: Vec<_> = (0..count).map(|at| Slot(self.unbound[block] + at)).collect();
         arm.bindings.iter().for_each(|&(at, variable)| fields[at as usize] = slot(variable));
         fields
+    }
+
+    /// Whether the value is a parameter or a field, and not something that was just computed.
+    pub fn is_input(&self, value: Slot) -> bool {
+        match self.definitions.get(&value) {
+            Some(Definition::Copy(source)) => self.is_input(*source),
+            Some(Definition::Construct(..)) => false,
+            None => !self.computed.contains(&value),
+        }
     }
 
     /// The variables that a value was built from, if it was built with this constructor.

@@ -14,18 +14,12 @@ pub struct Closures {
     family: FamilyId,
     ids: FxHashMap<(FunctionId, usize), ConstructorId>,
     functions: FxHashMap<ConstructorId, FunctionId>,
-    made: FxHashSet<FunctionId>,
 }
 
 impl Closures {
     pub fn new(data: &mut DataTypes) -> Self {
         let family = data.families.alloc(Family { constructors: Vec::new(), recursive: false });
-        Self {
-            family,
-            ids: FxHashMap::default(),
-            functions: FxHashMap::default(),
-            made: FxHashSet::default(),
-        }
+        Self { family, ids: FxHashMap::default(), functions: FxHashMap::default() }
     }
 
     /// The constructor for `function` with `supplied` of its parameters.
@@ -50,14 +44,8 @@ impl Closures {
                 fields: fields.collect(),
             });
             self.functions.insert(id, function);
-            self.made.insert(function);
             id
         })
-    }
-
-    /// Whether any closure is made of the function.
-    pub fn has(&self, function: FunctionId) -> bool {
-        self.made.contains(&function)
     }
 
     pub fn function(&self, constructor: ConstructorId) -> Option<FunctionId> {

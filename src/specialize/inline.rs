@@ -1,53 +1,128 @@
-//! Inlines the glue inside a recursion.
+//! Inlines glue: closures at the places where they are applied, and the functions that take them.
 //!
-//! A function that recurses through `bind m (fun x -> ...)` is in one cycle with an instance of `bind`
-//! and with the closure's body, for each such call. Each of those has one caller in the cycle, so
-//! putting it there costs nothing, and spares the analysis an annotation to find and a cycle to type.
+//! `bind m (fun x -> ...)` is a call of an instance of `bind`, which calls the closure's body. Each
+//! would need a summary for every demand, and in a recursion an annotation too. Once they are put
+//! in place, the match on the closure meets its construction, and nothing is left of it.
 
 use la_arena::{Arena, ArenaMap};
+use rustc_hash::FxHashSet;
 
 use super::{Action, Block, Body, Component, Instance, InstanceId, Payment, Step};
-use crate::ir::{BlockId, Exit, Handler, ValueClass, VarId};
+use crate::ir::{BlockId, ConstructorKind, DataTypes, Exit, Handler, ValueClass, VarId};
 
-/// `is_glue` tells the instances that take or are closures. An inlined one stays, for other callers.
-pub fn inline_glue(
-    instances: &mut Arena<Instance>,
-    cycle: &Component,
-    is_glue: impl Fn(InstanceId) -> bool,
-) {
-    let mut members = cycle.members.clone();
-    for &callee in cycle.members.iter().rev().filter(|&&member| is_glue(member)) {
-        let calls = |&caller: &InstanceId| {
-            let calls = instances[caller].body.callees().filter(move |call| call.0 == callee);
-            calls.map(move |(_, payment, _)| (caller, payment))
-        };
-        let callers: Vec<_> = members.iter().flat_map(calls).collect();
-        if let [(caller, Payment::Charged)] = callers[..]
-            && caller != callee
-        {
-            let copy = instances[callee].clone();
-            splice(&mut instances[caller], callee, copy);
-            members.retain(|&member| member != callee);
+/// Outside a cycle, glue is inlined if it has at most this many blocks and steps, its own glue included.
+const LARGEST_INLINED: usize = 48;
+
+pub struct Inliner<'a> {
+    pub data: &'a DataTypes,
+    pub instances: &'a mut Arena<Instance>,
+    pub takes_closure: FxHashSet<InstanceId>,
+}
+
+/// A call, by its block and its position there.
+#[derive(Clone, Copy)]
+struct Site {
+    block: BlockId,
+    position: usize,
+    callee: InstanceId,
+}
+
+impl Inliner<'_> {
+    /// An inlined instance stays, for its other callers. `components` has callees first.
+    pub fn run(&mut self, components: &[Component]) {
+        for component in components {
+            for &member in &component.members {
+                let mut sites = self.glue(member);
+                sites.retain(|site| {
+                    let callee = &self.instances[site.callee];
+                    let size: usize =
+                        callee.body.blocks.values().map(|block| block.steps.len() + 1).sum();
+                    !components[callee.component].repeats && size <= LARGEST_INLINED
+                });
+                self.splice(member, &sites);
+            }
+            if component.members.len() > 1 {
+                self.within_cycle(component.members.clone());
+            }
         }
+    }
+
+    /// Glue with one caller in its cycle is inlined whatever its size, since nothing is copied twice.
+    fn within_cycle(&mut self, mut members: Vec<InstanceId>) {
+        for callee in members.clone().into_iter().rev() {
+            let calls = |&caller: &InstanceId| {
+                let calls =
+                    self.instances[caller].body.callees().filter(move |call| call.0 == callee);
+                calls.map(move |_| caller)
+            };
+            let [caller] = members.iter().flat_map(calls).collect::<Vec<_>>()[..] else { continue };
+            if let Some(site) =
+                self.glue(caller).into_iter().find(|site| site.callee == callee && caller != callee)
+            {
+                self.splice(caller, &[site]);
+                members.retain(|&member| member != callee);
+            }
+        }
+    }
+
+    /// The calls of glue in an instance, the later ones in a block first.
+    fn glue(&self, caller: InstanceId) -> Vec<Site> {
+        let blocks = &self.instances[caller].body.blocks;
+        let arms = blocks.values().flat_map(|block| match &block.exit {
+            Exit::Match { arms, .. } => &arms[..],
+            _ => &[],
+        });
+        let applications = arms
+            .filter(|arm| self.data.constructors[arm.constructor].kind == ConstructorKind::Closure);
+        let applications: FxHashSet<_> = applications.map(|arm| arm.block).collect();
+        let mut sites = Vec::new();
+        for (block, contents) in blocks.iter() {
+            for (position, step) in contents.steps.iter().enumerate().rev() {
+                if let Action::Call { callee, payment: Payment::Charged, .. } = step.action
+                    && (applications.contains(&block) || self.takes_closure.contains(&callee))
+                {
+                    sites.push(Site { block, position, callee });
+                }
+            }
+        }
+        sites
+    }
+
+    fn splice(&mut self, caller: InstanceId, sites: &[Site]) {
+        if sites.is_empty() {
+            return;
+        }
+        let entry = self.instances[caller].body.entry();
+        let mut blocks = std::mem::take(&mut self.instances[caller].body.blocks);
+        for &site in sites {
+            let callee = self.instances[site.callee].clone();
+            let classes = &mut self.instances[caller].classes;
+            let first_free =
+                blocks.iter().next_back().map_or(0, |(block, _)| u32::from(block.into_raw()) + 1);
+            let renaming = Renaming { variables: classes.len() as u32, blocks: first_free + 1 };
+            classes.extend(&callee.classes);
+            put_in_place(
+                &mut blocks,
+                site,
+                callee,
+                &renaming,
+                BlockId::from_raw(first_free.into()),
+            );
+        }
+        self.instances[caller].body = Body::new(blocks, entry);
     }
 }
 
-fn splice(caller: &mut Instance, id: InstanceId, callee: Instance) {
-    let is_call = |step: &Step| matches!(step.action, Action::Call { callee, .. } if callee == id);
-    let entry = caller.body.entry();
-    let site = caller.body.postorder.iter().find_map(|&block| {
-        Some((block, caller.body.blocks[block].steps.iter().position(is_call)?))
-    });
-    let (before, position) = site.expect("the caller was chosen for its call");
-    let mut blocks = std::mem::take(&mut caller.body.blocks);
-    let first_free =
-        blocks.iter().map(|(block, _)| u32::from(block.into_raw()) + 1).max().unwrap_or(0);
-    let after = BlockId::from_raw(first_free.into());
-    let renaming = Renaming { variables: caller.classes.len() as u32, blocks: first_free + 1 };
-    caller.classes.extend(&callee.classes);
-
-    let block = &mut blocks[before];
-    let steps = block.steps.split_off(position + 1);
+/// Cuts the block at the call, whose rest becomes `after`, and joins the callee's body in between.
+fn put_in_place(
+    blocks: &mut ArenaMap<BlockId, Block>,
+    site: Site,
+    callee: Instance,
+    renaming: &Renaming,
+    after: BlockId,
+) {
+    let block = &mut blocks[site.block];
+    let steps = block.steps.split_off(site.position + 1);
     let Some(Step { action: Action::Call { target, arguments, .. }, span }) = block.steps.pop()
     else {
         unreachable!("the step at the site is the call");
@@ -70,7 +145,6 @@ fn splice(caller: &mut Instance, id: InstanceId, callee: Instance) {
         }
         blocks.insert(renaming.block(id), block);
     }
-    caller.body = Body::new(blocks, entry);
 }
 
 /// Moves variables and blocks past those of another body.

@@ -33,7 +33,7 @@ pub fn link(mut flow: Flow, roots: &[InstanceId]) -> Specialized {
         })
     };
     let roots = roots.iter().map(|&root| keep(root, &mut kept)).collect();
-    let (mut instances, mut is_glue) = (Arena::new(), Vec::new());
+    let mut instances = Arena::new();
     while let Some(&old) = kept.get(instances.len()) {
         let state = &mut flow.states[position(old)];
         let function = state.key.function;
@@ -47,8 +47,6 @@ pub fn link(mut flow: Flow, roots: &[InstanceId]) -> Specialized {
         let classes = source.variables.values().map(|variable| variable.class).collect();
         let classes = inline::classes(&mut blocks, classes);
         let body = Body::new(blocks, source.entry);
-        let takes_closure = state.key.arguments.iter().any(|&shape| !flow.shapes[shape].is_plain());
-        is_glue.push(takes_closure || flow.closures.has(function));
         instances.alloc(Instance {
             function,
             span: source.span,
@@ -59,9 +57,18 @@ pub fn link(mut flow: Flow, roots: &[InstanceId]) -> Specialized {
             component: 0,
         });
     }
-    for cycle in components(&mut instances).iter().filter(|component| component.members.len() > 1) {
-        inline::inline_glue(&mut instances, cycle, |id| is_glue[position(id)]);
-    }
+    let holds_closure = |&(_, &old): &(_, &InstanceId)| {
+        flow.states[position(old)].key.arguments.iter().any(|&shape| !flow.shapes[shape].is_plain())
+    };
+    let takes_closure = instances
+        .iter()
+        .map(|(id, _)| id)
+        .zip(&kept)
+        .filter(holds_closure)
+        .map(|(id, _)| id)
+        .collect();
+    let before = components(&mut instances);
+    inline::Inliner { data: &flow.data, instances: &mut instances, takes_closure }.run(&before);
     let components = components(&mut instances);
     Specialized { data: flow.data, instances, roots, components }
 }
