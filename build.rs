@@ -11,7 +11,6 @@ fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=ocaml/shim");
     println!("cargo::rerun-if-changed=dune-project");
     println!("cargo::rerun-if-env-changed=OPAM_SWITCH_PREFIX");
-    println!("cargo::rerun-if-env-changed=OCAML_VERSION");
     check_tools();
 
     // Dune builds in a copy, so that nothing is written into the source tree.
@@ -39,9 +38,16 @@ fn main() -> io::Result<()> {
     }
 
     cc::Build::new().object(root.join("_build/default/shim/shim.exe.o")).compile("raml_shim");
-    let libraries = output("ocamlopt", &["-config-var", "native_c_libraries"]).unwrap_or_default();
-    for library in libraries.split_whitespace().filter_map(|flag| flag.strip_prefix("-l")) {
-        println!("cargo::rustc-link-lib={library}");
+    // Since OCaml 5.2 only the bytecode runtime lists zstd, which compiler-libs needs too.
+    for variable in ["native_c_libraries", "bytecomp_c_libraries"] {
+        let flags = output("ocamlopt", &["-config-var", variable]).unwrap_or_default();
+        for flag in flags.split_whitespace() {
+            if let Some(library) = flag.strip_prefix("-l") {
+                println!("cargo::rustc-link-lib={library}");
+            } else if let Some(folder) = flag.strip_prefix("-L") {
+                println!("cargo::rustc-link-search=native={folder}");
+            }
+        }
     }
     Ok(())
 }
@@ -62,6 +68,18 @@ fn check_tools() {
     let library = output("ocamlopt", &["-where"]).unwrap_or_default();
     if !Path::new(&library).join("compiler-libs/ocamlcommon.cmxa").exists() {
         missing("OCaml's compiler-libs", "ocaml-compiler-libs", NEW_SWITCH);
+    }
+    // The compiler gives back the bare name of a library that it cannot find.
+    let on_link_path = output("cc", &["-print-file-name=libCbcSolver.so"]);
+    if output("pkg-config", &["--exists", "cbc"]).is_none()
+        && !on_link_path.is_some_and(|path| Path::new(&path).is_absolute())
+    {
+        fail(
+            "The COIN-OR CBC library is not installed.\n\
+             On Debian or Ubuntu: sudo apt-get install coinor-libcbc-dev pkg-config\n\
+             On Fedora: sudo dnf install coin-or-Cbc-devel\n\
+             On macOS: brew install cbc pkg-config",
+        );
     }
 }
 

@@ -9,5 +9,5 @@ val check_structure : Parsetree.structure -> unit
 
 val check_signature : Parsetree.signature -> unit
 
-val with_bounded_heap : (unit -> 'a) -> 'a
-(** Stops the type checker if its types outgrow any real program's. *)
+val with_bounded_work : source_bytes:int -> (unit -> 'a) -> 'a
+(** Stops the type checker if it allocates far more than on any real program. *)

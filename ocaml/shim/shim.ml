@@ -71,7 +71,7 @@ let export job =
 
 let load job =
   Sources.start ~request:job.request ~interfaces:job.interfaces ~library:job.library;
-  try Loaded (Failure_text.rendering (fun () -> Limits.with_bounded_heap (fun () -> export job)))
+  try Loaded (Failure_text.rendering (fun () -> export job))
   with Failure_text.Rendered message -> Failed message
 
 let () =

@@ -39,7 +39,9 @@ let compile t run =
   Typecore.reset_delayed_checks ();
   Cmt_format.clear ();
   Env.reset_cache_toplevel ();
-  Failure_text.rendering (fun () -> Warnings.without_warnings run)
+  Failure_text.rendering @@ fun () ->
+  Warnings.without_warnings @@ fun () ->
+  Limits.with_bounded_work ~source_bytes:(String.length t.text) run
 
 let parse t parser check =
   let lexbuf = Lexing.from_string t.text in

@@ -11,7 +11,8 @@ let create () =
 
 let add_signature t =
   List.iter (function
-    | (Sig_type _ | Sig_module _ | Sig_modtype _) as item -> t.env <- Env.add_item item t.env
+    | (Sig_type _ | Sig_module _ | Sig_modtype _) as item ->
+        t.env <- Env.add_signature [ item ] t.env
     | Sig_value _ | Sig_typext _ | Sig_class _ | Sig_class_type _ -> ())
 
 let add_module t ident module_type = t.env <- Env.add_module ident Mp_present module_type t.env
