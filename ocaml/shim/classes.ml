@@ -141,8 +141,11 @@ let subject t name (parameters, result) : Tree.subject =
 
 let primitive t (description : Primitive.description) ty : Tree.primitive =
   let parts = split_arrows description.prim_arity (Type_env.expand t.env ty) in
+  let signature = make_signature t parts in
+  (* Performing an effect runs a handler, which its type does not show. *)
+  let performs = List.mem description.prim_name [ "%perform"; "%reperform" ] in
   {
     primitive_name = Utf8.repair description.prim_name;
-    signature = make_signature t parts;
+    signature = { signature with calls_back = signature.calls_back || performs };
     subject = subject t description.prim_name parts;
   }

@@ -41,6 +41,15 @@ let scalars : (Path.t * Tree.described) list =
 (* Abbreviations can nest without end, or double in size at each step. *)
 let deepest = 12
 
+(* As a user writes it: [Buffer.t] for [Stdlib__Buffer.t]. *)
+let name_of path =
+  let without name prefix =
+    if String.starts_with ~prefix name then
+      String.sub name (String.length prefix) (String.length name - String.length prefix)
+    else name
+  in
+  List.fold_left without (Path.name path) [ "Stdlib__"; "Stdlib." ]
+
 let reserve t name =
   let index = Hashtbl.length t.definitions in
   Hashtbl.add t.definitions index { type_name = Utf8.repair name; alternatives = [||] };
@@ -87,7 +96,7 @@ let rec describe t scope depth ty : Tree.described =
   | None, Tconstr (path, arguments, _) -> (
       match definition t path with
       | Some index -> Defined (index, map_list part arguments)
-      | None -> Abstract (Utf8.repair (Path.name path)))
+      | None -> Abstract (Utf8.repair (name_of path)))
   | None, Tvariant row ->
       let index = reserve t "a polymorphic variant" in
       let itself = remember (Defined (index, Array.init scope.arity (fun at -> Tree.Parameter at))) in
@@ -111,7 +120,7 @@ and definition t path =
   | None, Some declaration -> (
       match (free_constructors declaration, Declarations.declaration t.declarations path) with
       | Some constructors, Some declared ->
-          let index = reserve t (Path.name path) and scope = scope declaration.type_params in
+          let index = reserve t (name_of path) and scope = scope declaration.type_params in
           Hashtbl.add t.by_path path index;
           let alternative at fields : Tree.alternative =
             { constructor = Declared (declared, at); field_types = map_list (describe t scope 0) fields }

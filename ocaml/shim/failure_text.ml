@@ -2,21 +2,24 @@ exception Rendered of string
 
 let from_dune = "build it with `dune build @check`, which writes the .cmt files that are read then"
 
+let contains text words =
+  match Misc.search_substring words text 0 with _ -> true | exception Not_found -> false
+
+let derives () =
+  match !Location.input_lexbuf with
+  | Some lexbuf -> contains (Bytes.to_string lexbuf.lex_buffer) "[@@deriving"
+  | None -> false
+
 (* What the compiler's own message leaves a user of this tool to guess. *)
 let advice failure message =
-  let says words =
-    let length = String.length words in
-    let rec from at =
-      at + length <= String.length message && (String.sub message at length = words || from (at + 1))
-    in
-    from 0
-  in
   match failure with
   | Env.Error (Lookup_error (_, _, Unbound_module (Lident _))) ->
       Some ("If it is in a library, give its folder with -I. In a dune project, " ^ from_dune ^ ".")
+  | Env.Error (Lookup_error (_, _, Unbound_value _)) when derives () ->
+      Some ("If a ppx derives this value, it has not run. Give the .cmt file, or " ^ from_dune ^ ".")
   | Lexer.Error (Illegal_character byte, _) when byte >= '\128' ->
       Some "This is not an ASCII character. It may be a no-break space or a typographic quote."
-  | _ when says "Error: Uninterpreted extension" ->
+  | _ when contains message "Error: Uninterpreted extension" ->
       Some ("This file needs a ppx, which has not run. Give its .cmt file, or " ^ from_dune ^ ".")
   | _ -> None
 

@@ -15,7 +15,11 @@ let other_folders = ref []
 (* The file that each unit stood for when the type checker first asked for it. *)
 let answers : (string, string option) Hashtbl.t = Hashtbl.create 64
 let interfaces : (string, (Cmi_format.cmi_infos, exn) result) Hashtbl.t = Hashtbl.create 64
+
+(* By file. A tree is kept only until it is exported, since the collector's work grows with it. *)
 let implementations : (string, typed) Hashtbl.t = Hashtbl.create 64
+let inferred : (string, Types.signature) Hashtbl.t = Hashtbl.create 64
+let declared : (string, Parsetree.signature * Types.signature) Hashtbl.t = Hashtbl.create 64
 let in_progress = ref []
 let met_cycle = ref false
 
@@ -32,6 +36,8 @@ let start ~request ~interfaces:given ~library =
     Hashtbl.reset answers;
     Hashtbl.reset interfaces;
     Hashtbl.reset implementations;
+    Hashtbl.reset inferred;
+    Hashtbl.reset declared;
     Env.reset_cache ()
   end
   else Env.reset_cache_toplevel ()
@@ -144,22 +150,26 @@ let rec prepare name =
   else if not (Hashtbl.mem interfaces name) then
     match (Hashtbl.find_opt files name, List.assoc_opt name !library_texts) with
     | Some file, _ when Filename.check_suffix file ".mli" ->
-        export (fun () -> type_interface ~name (Source_text.read file))
+        export (fun () -> snd (type_interface ~name (Source_text.read file)))
     | Some file, _ when is_source file ->
-        export (fun () -> (type_implementation ~name (Source_text.read file)).signature)
+        export (fun () ->
+            match Hashtbl.find_opt inferred file with
+            | Some signature -> signature
+            | None -> (type_implementation ~name (Source_text.read file)).signature)
     | None, Some text ->
-        export (fun () -> type_interface ~name (Source_text.of_string ~file:(name ^ ".mli") text))
+        let text = Source_text.of_string ~file:("<runtime>/" ^ name ^ ".mli") text in
+        export (fun () -> snd (type_interface ~name text))
     | Some _, _ | None, None -> ()
 
 and prepare_all ~name units =
   while_typing name (fun () -> List.iter prepare (List.filter (( <> ) name) units))
 
-and type_interface ~name text = check_interface ~name text (Source_text.interface text)
-
-and check_interface ~name text parsed =
+and type_interface ~name text =
+  Memo.find declared (Source_text.file text) @@ fun () ->
+  let parsed = Source_text.interface text in
   let units = mentioned_units Depend.add_signature parsed in
   prepare_all ~name units;
-  compile_unit ~name text units (fun env -> (Typemod.type_interface env parsed).sig_type)
+  (parsed, compile_unit ~name text units (fun env -> (Typemod.type_interface env parsed).sig_type))
 
 (* RaML's files use the runtime library's values unqualified. It is opened, beneath the Stdlib, only
    for a file with an unbound value, so no valid file changes its meaning. If that fails too, the
@@ -179,27 +189,25 @@ and type_structure ~name text parsed =
   with Failure_text.Rendered _ as plain -> (
     match !last_failure with
     | Env.Error (Lookup_error (_, _, Unbound_value (Lident _, _))) as first -> (
-        let library = List.filter (fun it -> not (Hashtbl.mem files it)) (List.map fst !library_texts) in
+        let is_built_in unit = not (Hashtbl.mem files unit) in
+        let library = List.filter is_built_in (List.map fst !library_texts) in
         prepare_all ~name library;
         try attempt library
         with Failure_text.Rendered _ when line_of !last_failure <= line_of first -> raise plain)
     | _ -> raise plain)
 
 and type_implementation ~name text =
-  match Hashtbl.find_opt implementations (Source_text.file text) with
-  | Some typed -> typed
-  | None ->
-      let written = Source_text.implementation text in
-      let structure, signature = type_structure ~name text written in
-      let typed = { written; structure; signature } in
-      Hashtbl.replace implementations (Source_text.file text) typed;
-      typed
+  Memo.find implementations (Source_text.file text) @@ fun () ->
+  let written = Source_text.implementation text in
+  let structure, signature = type_structure ~name text written in
+  Hashtbl.replace inferred (Source_text.file text) signature;
+  { written; structure; signature }
 
 let implementation ~name ~interface text =
   let typed = type_implementation ~name text in
+  Hashtbl.remove implementations (Source_text.file text);
   let check interface =
-    let written = Source_text.interface interface in
-    let declared = check_interface ~name interface written in
+    let written, declared = type_interface ~name interface in
     let standard = opening [ "Stdlib" ] in
     Source_text.compile text (fun () ->
         Compat.check_inclusion standard

@@ -24,16 +24,8 @@ let attempt ~otherwise compute =
   | (Out_of_memory | Stack_overflow) as fatal -> raise fatal
   | _ -> otherwise
 
-let remember table key compute =
-  match Hashtbl.find_opt table key with
-  | Some known -> known
-  | None ->
-      let computed = compute () in
-      Hashtbl.add table key computed;
-      computed
-
 let find t path =
-  remember t.declarations path (fun () ->
+  Memo.find t.declarations path (fun () ->
       attempt ~otherwise:None (fun () -> Some (Env.find_type path t.env)))
 
 let rec expand t ty =
@@ -53,7 +45,7 @@ let expand_module t module_type =
 let equal t a b = attempt ~otherwise:false (fun () -> Ctype.is_equal t.env false [ a ] [ b ])
 
 let normalize_module t path =
-  remember t.modules path (fun () ->
+  Memo.find t.modules path (fun () ->
       attempt ~otherwise:path (fun () -> Env.normalize_module_path None t.env path))
 
 let field_types declaration =

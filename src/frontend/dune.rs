@@ -33,10 +33,14 @@ pub fn object_folders_of(source: &Path) -> Vec<PathBuf> {
 pub fn edited_source(folder: &Path, sources: &[String]) -> Option<PathBuf> {
     let context = folder.ancestors().find(|folder| folder.ends_with("_build/default"))?;
     let root = context.parent()?.parent()?;
-    let differs =
-        |source: &&String| match (fs::read(root.join(source)), fs::read(context.join(source))) {
-            (Ok(original), Ok(copy)) => original != copy,
-            _ => false,
-        };
-    sources.iter().find(differs).map(|source| root.join(source))
+    let with_interface = |source: &String| {
+        // Dune's name for the output of a preprocessor.
+        let source = source.replace(".pp.ml", ".ml");
+        [PathBuf::from(&source), Path::new(&source).with_extension("mli")]
+    };
+    let differs = |source: &PathBuf| {
+        let (original, copy) = (fs::read(root.join(source)), fs::read(context.join(source)));
+        matches!((original, copy), (Ok(original), Ok(copy)) if original != copy)
+    };
+    sources.iter().flat_map(with_interface).find(differs).map(|source| root.join(source))
 }

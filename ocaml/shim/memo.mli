@@ -1,0 +1,3 @@
+(** Computes each entry of a table once. *)
+
+val find : ('key, 'a) Hashtbl.t -> 'key -> (unit -> 'a) -> 'a

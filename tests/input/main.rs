@@ -1,0 +1,10 @@
+//! What can be given as input, and what is said when it cannot be read.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod compiled;
+mod exported;
+mod folders;
+mod limits;
+mod project;
+mod sources;
