@@ -23,6 +23,7 @@ mod sizes;
 mod solved;
 mod structure;
 mod summary;
+mod trace;
 
 use std::collections::BTreeSet;
 use std::hash::Hash;
@@ -31,6 +32,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 pub use failure::{Cause, Failure};
 use rustc_hash::FxHashMap;
 pub use summary::Summary;
+pub use trace::{Origin, Site, Trace};
 
 use crate::cost::Metric;
 use crate::ir::VarId;

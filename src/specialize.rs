@@ -19,6 +19,7 @@ mod closures;
 mod flow;
 mod inline;
 mod link;
+mod merge;
 mod shape;
 
 use std::collections::BTreeSet;
@@ -92,7 +93,7 @@ pub struct Step {
     pub span: Span,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub enum Action {
     Charge(Construct),
     Copy {

@@ -7,6 +7,8 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
+
 use super::annotation::Annotation;
 use super::rules::Rules;
 use super::search::Request;
@@ -18,6 +20,9 @@ use crate::specialize::{InstanceId, Opaque, Payment};
 
 /// A function with more blocks than this, with those it is recursive with, trades precision for speed.
 const MOST_BLOCKS: usize = 48;
+
+/// Of more monomials than this on one result, those of the highest degrees get no potential.
+const MOST_RESULTS: usize = 64;
 
 /// What one typing of a callee must leave.
 #[derive(Default)]
@@ -184,10 +189,11 @@ impl Rules<'_> {
         outputs: Outputs,
         room: u32,
     ) -> Vec<(Monomial, Linear)> {
+        let wanted = outputs.monomials.keys().sorted_by_key(|monomial| monomial.weight());
         let summary = self.worker.summary(Request {
             instance: callee,
             charged,
-            results: outputs.monomials.keys().cloned().collect(),
+            results: wanted.take(MOST_RESULTS).cloned().sorted().collect(),
             room,
             recursion: self.precision.recursion.map(|degree| degree.min(room)),
             drives: self.call_drives,
@@ -212,7 +218,9 @@ impl Rules<'_> {
         }
         let repeats =
             self.program.components[self.program.instances[self.instance].component].repeats;
-        if self.is_large(self.instance)
+        let scale = charged.then(|| self.cost_site(Some(function))).flatten();
+        if scale.is_none()
+            && self.is_large(self.instance)
             && !repeats
             && let Some(map) = summary.as_map(self.worker.analysis.settings.solver)
         {
@@ -220,6 +228,6 @@ impl Rules<'_> {
             let constant = self.largest(&Monomial::one(), constants);
             return map.apply(constant, &demands);
         }
-        summary.instantiate(&mut self.system, demands)
+        summary.instantiate(&mut self.system, demands, scale)
     }
 }

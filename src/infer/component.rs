@@ -11,6 +11,7 @@ use super::calls::Outputs;
 use super::rules::{OverBudget, Rules};
 use super::search::Query;
 use super::summary::Draft;
+use super::trace::Recorder;
 use super::{Cause, Worker, slot};
 use crate::ir::BlockId;
 use crate::lp::{Linear, System};
@@ -38,7 +39,11 @@ enum Place {
 
 impl Worker<'_> {
     /// The constraints for a query. Its first variables are the two constant outputs and `results`.
-    pub(super) fn draft(&self, query: &Query) -> Result<Draft, OverBudget> {
+    pub(super) fn draft(
+        &self,
+        query: &Query,
+        recorder: &mut Option<Recorder>,
+    ) -> Result<Draft, OverBudget> {
         let program = self.analysis.program;
         let instance = &program.instances[query.instance];
         let component = &program.components[instance.component];
@@ -54,6 +59,7 @@ impl Worker<'_> {
             capped: false,
             peak: 0,
             work: 0,
+            recorder: recorder.take(),
             instance: query.instance,
             knowledge: self.knowledge(query.instance),
             call_drives: false,
@@ -67,6 +73,8 @@ impl Worker<'_> {
             let demand = rules.body(&returned, &raised)?;
             rules.on_parameters(demand).into_iter().collect()
         };
+        rules.record("entry");
+        *recorder = rules.recorder;
         let Rules { system, losses, capped, peak, .. } = rules;
         Ok(Draft { system, losses, inputs, capped, peak })
     }
@@ -143,6 +151,7 @@ impl Rules<'_> {
         loop {
             self.system = System::default();
             self.losses.clear();
+            self.recorder = self.recorder.take().map(|_| Recorder::default());
             self.interfaces.coefficients.clear();
             let (returned, raised) = self.outputs(query);
             let own = [Place::Returned(query.instance), Place::Raised(query.instance)];
@@ -154,7 +163,9 @@ impl Rules<'_> {
                 }
             }
             for &member in pending.iter().rev() {
+                self.record("result");
                 self.member(member)?;
+                self.record("recursion");
             }
             let whole = pending.len() == members.len();
             pending = std::mem::take(&mut self.interfaces.stale);

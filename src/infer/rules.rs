@@ -12,12 +12,14 @@ use super::annotation::Annotation;
 use super::component::Interfaces;
 use super::facts::Knowledge;
 use super::search::Precision;
+use super::trace::{Origin, Recorder, Site};
 use super::{Cause, Failure, Worker, slot};
 use crate::cost::Construct;
 use crate::ir::{
-    BlockId, ConstructorId, ConstructorKind, Exit, ExtensionOrigin, Span, ValueClass, VarId,
+    BlockId, ConstructorId, ConstructorKind, Exit, ExtensionOrigin, FunctionId, Span, ValueClass,
+    VarId,
 };
-use crate::lp::{Linear, System};
+use crate::lp::{Linear, LpVar, System};
 use crate::potential::{Algebra, Factor, Form, Label, Monomial, Polynomial, Slot};
 use crate::primitive::{Primitive, Work};
 use crate::rational::Rational;
@@ -43,6 +45,7 @@ pub struct Rules<'w> {
     /// The highest weight of any demand.
     pub peak: u32,
     pub work: u64,
+    pub recorder: Option<Recorder>,
     pub instance: InstanceId,
     pub knowledge: Arc<Knowledge>,
     pub block: BlockId,
@@ -76,14 +79,16 @@ impl Rules<'_> {
             });
             let raised = handled.as_ref().unwrap_or(raised);
             let mut demand = self.exit(block, &demands, returned, raised);
+            self.record(if matches!(block.exit, Exit::Match { .. }) { "match" } else { "branch" });
             let mut cost = Rational::ZERO;
             for step in block.steps.iter().rev() {
                 self.span = step.span;
                 if let Action::Charge(construct) = &step.action {
                     let next = self.cost(construct);
-                    if next.is_negative() {
+                    if next.is_negative() || self.recorder.is_some() {
                         self.charge(&mut demand, std::mem::take(&mut cost));
                         self.charge(&mut demand, next);
+                        self.record("refund");
                     } else {
                         cost += &next;
                     }
@@ -91,19 +96,46 @@ impl Rules<'_> {
                 }
                 self.charge(&mut demand, std::mem::take(&mut cost));
                 self.step(&step.action, &mut demand, raised);
+                self.record(if matches!(step.action, Action::Call { .. }) {
+                    "call"
+                } else {
+                    "operation"
+                });
                 self.check_budget(demand.len() as u64 / 16)?;
             }
             self.charge(&mut demand, cost);
             self.use_facts(id, &mut demand);
+            self.record("guard");
             self.drop_empty_counts(&mut demand);
             self.check_budget(demand.len() as u64)?;
             if body.loop_heads.contains(&id) {
                 self.close_loop(id, demand);
+                self.record("loop");
                 demand = self.invariant(id);
             }
             demands.insert(id, demand);
         }
         Ok(demands.remove(body.entry()).expect("the entry was just typed"))
+    }
+
+    /// In a trace, notes the rule that made the rows since the last note.
+    pub fn record(&mut self, rule: &'static str) {
+        if let Some(recorder) = &mut self.recorder {
+            recorder.origins.resize(self.system.rows().len(), Origin { rule, span: self.span });
+        }
+    }
+
+    /// In a trace, the variable that scales the cost of this line, or of its calls of a function.
+    pub fn cost_site(&mut self, callee: Option<FunctionId>) -> Option<LpVar> {
+        let site = Site { line: Span { start: 0, end: 0, ..self.span }, callee };
+        Some(*self.recorder.as_mut()?.sites.entry(site).or_insert_with(|| self.system.fresh()))
+    }
+
+    fn scaled(&mut self, cost: Rational) -> Linear {
+        match self.cost_site(None) {
+            Some(scale) => Linear::new([(scale, cost)], Rational::ZERO),
+            None => cost.into(),
+        }
     }
 
     /// A new coefficient.
@@ -348,7 +380,7 @@ impl Rules<'_> {
 
     fn work_of(&mut self, demand: &mut Annotation, primitive: &Primitive, operands: &[VarId]) {
         if let Work::Sized { arguments, allocated } = primitive.work {
-            let price = self.cost(&Construct::Element { allocated }).into();
+            let price = self.scaled(self.cost(&Construct::Element { allocated }));
             for &position in arguments {
                 demand.add(Factor::Size(Form::of(slot(operands[position])), 1).into(), &price);
             }
@@ -366,8 +398,9 @@ impl Rules<'_> {
             return;
         }
         let mut constant = demand.remove(&Monomial::one());
-        constant.add_constant(&cost);
-        if constant.constant().is_negative() {
+        let is_refund = cost.is_negative();
+        constant.add(&self.scaled(cost));
+        if is_refund && !constant.dominates(&Linear::default()) {
             constant = self.largest(&Monomial::one(), vec![constant, Linear::default()]);
         }
         demand.add(Monomial::one(), &constant);

@@ -8,7 +8,8 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::facts::Knowledge;
-use super::summary::Summary;
+use super::summary::{Draft, Summary};
+use super::trace::Recorder;
 use super::{Cause, Failure, Worker};
 use crate::cost::Construct;
 use crate::ir::FamilyId;
@@ -143,6 +144,25 @@ impl Worker<'_> {
         })
     }
 
+    pub(super) fn recorded_draft(
+        &self,
+        instance: InstanceId,
+    ) -> Result<(Draft, Recorder), Failure> {
+        let program = self.analysis.program;
+        let members = &program.components[program.instances[instance].component].members;
+        members.iter().try_for_each(|&member| self.obstacles(member))?;
+        let mut query = self
+            .plain_query(instance, self.verdict(instance).unwrap_or(self.analysis.settings.degree));
+        for coarse in [false, true] {
+            query.precision.coarse = coarse;
+            let mut recorder = Some(Recorder::default());
+            if let (Ok(draft), Some(recorder)) = (self.draft(&query, &mut recorder), recorder) {
+                return Ok((draft, recorder));
+            }
+        }
+        Err(self.failure(instance, Cause::Budget))
+    }
+
     pub(super) fn knowledge(&self, instance: InstanceId) -> Arc<Knowledge> {
         let program = self.analysis.program;
         self.analysis.knowledge.get(&instance, || Arc::new(Knowledge::of(program, instance)))
@@ -248,7 +268,7 @@ impl Worker<'_> {
 
     fn derive(&self, query: &Query) -> Attempt {
         let settings = self.analysis.settings;
-        let draft = self.draft(query).map_err(|_| Setback::Budget)?;
+        let draft = self.draft(query, &mut None).map_err(|_| Setback::Budget)?;
         match draft.summarise(&query.results, query.keep_idle, settings.solver) {
             Ok(summary) => Ok(Arc::new(summary)),
             Err(lp::Failure::Limit) => Err(Setback::Budget),

@@ -205,23 +205,29 @@ impl Draft {
 }
 
 impl Summary {
-    /// The cost-free typing that gives the result nothing.
+    /// A typing that gives the result nothing.
+    pub(super) fn new(system: System, inputs: Vec<(Monomial, Linear)>) -> Self {
+        let (results, used, map) = Default::default();
+        Self {
+            system,
+            results,
+            inputs,
+            used,
+            complete: false,
+            loss: None,
+            capped: false,
+            peak: 0,
+            map,
+        }
+    }
+
+    /// The cost-free typing that only passes a constant on.
     pub(super) fn empty(loss: Failure) -> Self {
         let mut system = System::default();
         let [returned, raised, input] = [(); 3].map(|()| Linear::from(system.fresh()));
         system.at_least(&input, &returned);
         system.at_least(&input, &raised);
-        Self {
-            system,
-            results: Vec::new(),
-            inputs: vec![(Monomial::one(), input)],
-            used: Vec::new(),
-            complete: false,
-            loss: Some(loss),
-            capped: false,
-            peak: 0,
-            map: OnceLock::new(),
-        }
+        Self { loss: Some(loss), ..Self::new(system, vec![(Monomial::one(), input)]) }
     }
 
     /// The typing that no caller can use.
@@ -240,14 +246,21 @@ impl Summary {
     }
 
     /// Adds a copy of the rows to `system`, with `outputs` for the first variables, and gives the
-    /// demand on the parameters.
+    /// demand on the parameters. The costs in it are multiplied by `scale`, if there is one.
     pub(super) fn instantiate(
         &self,
         system: &mut System,
         mut outputs: Vec<Linear>,
+        scale: Option<LpVar>,
     ) -> Vec<(Monomial, Linear)> {
         outputs.resize_with(self.system.variables() as usize, || system.fresh().into());
-        let copy = |linear: &Linear| linear.substitute(|variable| &outputs[variable.0 as usize]);
+        let copy = |linear: &Linear| {
+            let mut copy = linear.substitute(|variable| &outputs[variable.index()]);
+            if let Some(scale) = scale {
+                copy.add(&Linear::new([(scale, linear.constant().clone())], -linear.constant()));
+            }
+            copy
+        };
         self.system.rows().iter().for_each(|row| system.require(copy(row)));
         self.inputs.iter().map(|(monomial, demand)| (monomial.clone(), copy(demand))).collect()
     }

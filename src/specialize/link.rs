@@ -5,7 +5,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::flow::{Flow, Key, State, position};
-use super::{Action, Body, Component, Instance, InstanceId, Payment, Specialized, inline};
+use super::{Action, Body, Component, Instance, InstanceId, Payment, Specialized, inline, merge};
 
 pub fn link(mut flow: Flow, roots: &[InstanceId]) -> Specialized {
     let applies = spread(&flow, |state| state.translation.depends_on_shapes);
@@ -32,7 +32,7 @@ pub fn link(mut flow: Flow, roots: &[InstanceId]) -> Specialized {
             InstanceId::from_raw((kept.len() as u32 - 1).into())
         })
     };
-    let roots = roots.iter().map(|&root| keep(root, &mut kept)).collect();
+    let roots: Vec<_> = roots.iter().map(|&root| keep(root, &mut kept)).collect();
     let mut instances = Arena::new();
     while let Some(&old) = kept.get(instances.len()) {
         let state = &mut flow.states[position(old)];
@@ -68,6 +68,8 @@ pub fn link(mut flow: Flow, roots: &[InstanceId]) -> Specialized {
         .map(|(id, _)| id)
         .collect();
     let before = components(&mut instances);
+    let stand_ins = merge::merge(&mut instances, &before);
+    let roots = roots.into_iter().map(|root| stand_ins[position(root)]).collect();
     inline::Inliner { data: &flow.data, instances: &mut instances, takes_closure }.run(&before);
     let components = components(&mut instances);
     Specialized { data: flow.data, instances, roots, components }
