@@ -6,12 +6,14 @@
 mod alternatives;
 mod growth;
 mod meaning;
+mod merge;
 mod quantity;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 pub use growth::Growth;
+use itertools::Itertools;
 pub use meaning::Naming;
 pub use quantity::{Measure, Quantity};
 
@@ -39,6 +41,9 @@ pub struct Bound {
 /// A product of binomial coefficients.
 pub type Term = Vec<(Quantity, u32)>;
 
+/// How much a bound is to avoid each size: the higher first, and 0 for not at all.
+pub type Sparing<'a> = dyn Fn(&Quantity) -> usize + 'a;
+
 /// The coefficients of a bound that is yet to be chosen.
 #[derive(Debug)]
 pub struct Template {
@@ -64,12 +69,12 @@ impl Bound {
         settings: &Settings,
     ) -> Result<Self, Cause> {
         let template = Template::new(algebra, typing, parameters, settings.degree);
-        Self::chosen(&Arc::new(template), &|_| false, settings.solver).map_err(|failure| {
-            match failure {
+        Self::chosen(algebra.data, &Arc::new(template), &|_| 0, settings.solver).map_err(
+            |failure| match failure {
                 lp::Failure::Infeasible => Cause::Degree,
                 lp::Failure::Limit => Cause::Budget,
-            }
-        })
+            },
+        )
     }
 
     pub fn growth(&self) -> Growth {
@@ -77,11 +82,12 @@ impl Bound {
     }
 
     fn chosen(
+        data: &DataTypes,
         template: &Arc<Template>,
-        is_spared: &dyn Fn(&Quantity) -> bool,
+        sparing: &Sparing,
         solver: Solver,
     ) -> Result<Self, lp::Failure> {
-        let solution = solver.minimise(&template.system, &template.objectives(is_spared))?;
+        let solution = solver.minimise(&template.system, &template.objectives(sparing))?;
         let terms = positive(template.terms.iter(), &solution);
         let quantities: BTreeSet<_> =
             terms.iter().flat_map(|t| &t.0).map(|f| f.0.clone()).collect();
@@ -92,13 +98,14 @@ impl Bound {
             formula.add_binomials(coefficient, term.iter().map(|(q, k)| (variable(q), *k)));
         }
         let conditions = positive(template.conditions.iter(), &solution);
-        Ok(Self {
+        let bound = Self {
             formula,
             quantities,
             conditions: conditions.into_iter().map(|condition| condition.0).collect(),
             potential: positive(template.inputs.iter().map(|(m, q)| (m, q)), &solution),
             template: Arc::clone(template),
-        })
+        };
+        Ok(bound.merged(data))
     }
 }
 
@@ -153,7 +160,7 @@ impl Template {
     /// No condition if possible; then each power of the bound with all sizes equal, from the highest,
     /// first in the terms with a spared size and then in all; then, among bounds that are alike in
     /// that way, the one over the earliest parameters.
-    fn objectives(&self, is_spared: &dyn Fn(&Quantity) -> bool) -> Vec<Linear> {
+    fn objectives(&self, sparing: &Sparing) -> Vec<Linear> {
         let weighted = |coefficients: &mut dyn Iterator<Item = &Linear>| {
             let mut sum = Linear::default();
             for (position, coefficient) in (0..).zip(coefficients) {
@@ -163,14 +170,13 @@ impl Template {
             }
             sum
         };
-        let mut powers = BTreeMap::<(bool, u32), Linear>::new();
+        let mut powers = BTreeMap::<(usize, u32), Linear>::new();
         for (term, coefficient) in &self.terms {
             let mut diagonal = Formula::default();
             diagonal.add_binomials(&Rational::ONE, term.iter().map(|factor| (0, factor.1)));
             for (power, scale) in diagonal.by_degree() {
-                powers.entry((false, power)).or_default().add_scaled(coefficient, scale);
-                if term.iter().any(|factor| is_spared(&factor.0)) {
-                    powers.entry((true, power)).or_default().add_scaled(coefficient, scale);
+                for rank in term.iter().map(|factor| sparing(&factor.0)).chain([0]).unique() {
+                    powers.entry((rank, power)).or_default().add_scaled(coefficient, scale);
                 }
             }
         }

@@ -6,6 +6,7 @@ mod bounds;
 mod check;
 mod dune;
 mod evaluate;
+mod explain;
 mod measure;
 mod pipeline;
 mod raml;
@@ -38,6 +39,10 @@ enum Error {
 }
 
 impl Error {
+    fn writing(path: &Path) -> impl Fn(io::Error) -> Self {
+        move |cause| Self::Input(format!("Error: cannot write {}: {cause}", path.display()))
+    }
+
     fn reading(path: &Path) -> impl Fn(io::Error) -> Self {
         move |cause| {
             frontend::Error::Unreadable { path: path.to_owned(), cause: cause.to_string() }.into()
@@ -46,7 +51,15 @@ impl Error {
 }
 
 pub fn main() -> ExitCode {
-    match stacker::grow(STACK_SIZE, || run(&Arguments::parse())) {
+    let thread = std::thread::Builder::new().stack_size(STACK_SIZE);
+    let result = match thread.spawn(|| run(&Arguments::parse())) {
+        Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        Err(cause) => Err(Error::Input(format!(
+            "Error: cannot start a thread with a stack of {} MiB: {cause}. Raise `ulimit -v`.",
+            STACK_SIZE >> 20
+        ))),
+    };
+    match result {
         Ok(status) => status,
         Err(Error::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
         Err(error) => {
@@ -61,6 +74,7 @@ fn run(arguments: &Arguments) -> Result<ExitCode, Error> {
         None => bounds::run(&arguments.bounds),
         Some(Command::Check(arguments)) => check::run(arguments),
         Some(Command::Baseline(arguments)) => baseline::run(arguments),
+        Some(Command::Explain(arguments)) => explain::run(arguments),
         Some(Command::Eval(arguments)) => match &arguments.function {
             Some(name) => measure::run(arguments, name),
             None => evaluate::run(arguments),

@@ -37,6 +37,12 @@ impl Formula {
         formula
     }
 
+    pub fn sum(parts: impl IntoIterator<Item = Self>) -> Self {
+        let mut sum = Self::default();
+        parts.into_iter().for_each(|part| sum.add_scaled(&part, &Rational::ONE));
+        sum
+    }
+
     /// Each product of variables, in order and with repeats, and its coefficient.
     pub fn terms(&self) -> impl ExactSizeIterator<Item = (&[usize], &Rational)> {
         self.0.iter().map(|(variables, coefficient)| (&variables[..], coefficient))

@@ -9,6 +9,7 @@ pub mod cli;
 pub mod cost;
 pub mod declaration;
 pub mod eval;
+pub mod explain;
 pub mod formula;
 pub mod frontend;
 pub mod infer;

@@ -1,6 +1,8 @@
 //! Results as people and scripts read them, with one renderer for each format.
 
+pub mod constraints;
 pub mod diagnostic;
+pub mod explanation;
 mod finding;
 mod function;
 pub mod html;

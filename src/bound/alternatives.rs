@@ -2,26 +2,37 @@
 
 use itertools::Itertools;
 
-use super::{Bound, Formula, Quantity};
+use super::{Bound, Formula, Quantity, Sparing};
+use crate::ir::DataTypes;
 use crate::lp::Solver;
 use crate::rational::Rational;
 
+/// With more sizes than this, pairs of them are not tried.
+const MOST_PAIRED: usize = 8;
+
 impl Bound {
-    /// The bound that depends as little as it can on the chosen sizes, whatever that adds elsewhere.
-    pub fn sparing(&self, is_spared: &dyn Fn(&Quantity) -> bool, solver: Solver) -> Self {
-        Self::chosen(&self.template, is_spared, solver).unwrap_or_else(|_| self.clone())
+    /// The bound that depends as little as it can on some sizes, whatever that adds elsewhere.
+    pub fn sparing(&self, sparing: &Sparing, data: &DataTypes, solver: Solver) -> Self {
+        Self::chosen(data, &self.template, sparing, solver).unwrap_or_else(|_| self.clone())
     }
 
-    /// The bounds that spare one size, or all sizes but one, without those that another of them,
-    /// or this one, is below in every term.
-    pub fn alternatives(&self, solver: Solver) -> Vec<Self> {
+    /// The bounds that spare one size, or one and then another, or all but one. It leaves out those
+    /// that an earlier one, or this one, is below in every term.
+    pub fn alternatives(&self, data: &DataTypes, solver: Solver) -> Vec<Self> {
+        let sizes = self.template.terms.keys().flatten().map(|factor| &factor.0);
+        let sizes = sizes.sorted().dedup().collect_vec();
         let mut found = vec![self.clone()];
-        for size in self.template.terms.keys().flatten().map(|factor| &factor.0).sorted().dedup() {
-            for is_alone in [true, false] {
-                let other = self.sparing(&|quantity| (quantity == size) == is_alone, solver);
-                if !found.iter().any(|known| known.is_at_most(&other)) {
-                    found.push(other);
-                }
+        let mut add = |sparing: &Sparing| {
+            let other = self.sparing(sparing, data, solver);
+            if !found.iter().any(|known| known.is_at_most(&other)) {
+                found.push(other);
+            }
+        };
+        for &first in &sizes {
+            add(&|size| usize::from(size == first));
+            add(&|size| usize::from(size != first));
+            for &second in sizes.iter().filter(|_| sizes.len() <= MOST_PAIRED) {
+                add(&|size| 2 * usize::from(size == first) + usize::from(size == second));
             }
         }
         found.split_off(1)

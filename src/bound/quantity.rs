@@ -50,6 +50,11 @@ impl Quantity {
         Self { parameter, scope: scope.to_vec(), measure }
     }
 
+    /// Whether it measures one value at most, and is not the largest over several.
+    pub fn is_of_one_value(&self, data: &DataTypes) -> bool {
+        self.scope.iter().all(|step| !data.families[data.constructors[step.1].family].recursive)
+    }
+
     /// Its value on these arguments.
     pub fn on(&self, data: &DataTypes, arguments: &[Value]) -> i64 {
         self.values(data, arguments).into_iter().fold(0, i64::max)

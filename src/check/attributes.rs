@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use itertools::Itertools;
+
 use crate::declaration::Declaration;
 use crate::ir::{Attribute, Payload, Program, Span, Target};
 
@@ -22,12 +24,18 @@ pub struct Attributes {
 pub struct Declared {
     pub function: usize,
     pub declaration: Declaration,
+    /// As it is written, on one line.
+    pub text: String,
     pub span: Span,
 }
 
 impl Attributes {
     pub fn read(program: &Program) -> Self {
-        let mut all = Self { errors: program.attribute_errors.clone(), ..Self::default() };
+        let errors = program
+            .attribute_errors
+            .iter()
+            .map(|(span, problem)| (*span, format!("Invalid attribute: {problem}.")));
+        let mut all = Self { errors: errors.collect(), ..Self::default() };
         for attribute in &program.attributes {
             if let Err(error) = all.add(attribute) {
                 all.errors.insert(error);
@@ -75,6 +83,7 @@ impl Attributes {
                 self.declared.extend(functions.iter().map(|&function| Declared {
                     function,
                     declaration: declaration.clone(),
+                    text: text.split_whitespace().join(" "),
                     span: *span,
                 }));
             }

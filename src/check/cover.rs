@@ -38,9 +38,9 @@ impl<'a> Cover<'a> {
             let Label::Constructor(id) = nodes.label else { continue };
             let path = sizes.path(&quantity.scope, nodes.slot);
             // The largest sum over several values is less than the sum of the largest counts.
-            let is_one_value = (quantity.scope.iter())
-                .all(|step| !sizes.data.families[sizes.data.constructors[step.1].family].recursive);
-            if is_one_value && cover.declared(&Size::Of(path.clone())).is_some() {
+            if quantity.is_of_one_value(sizes.data)
+                && cover.declared(&Size::Of(path.clone())).is_some()
+            {
                 apart.entry((path, nodes.family)).or_default().insert(id);
             }
         }
@@ -128,7 +128,7 @@ impl<'a> Cover<'a> {
         if atoms.is_empty() {
             return Formula::variable(at);
         }
-        total(atoms.into_iter().map(|group| Formula::variable(group.1)))
+        Formula::sum(atoms.into_iter().map(|group| Formula::variable(group.1)))
     }
 
     fn declared(&self, size: &Size) -> Option<usize> {
@@ -145,11 +145,11 @@ impl<'a> Cover<'a> {
         let is_counted = wanted.iter().all(|id| counted.contains(id));
         if let Some(groups) = self.splits.get(&(path.clone(), family)).filter(|_| is_counted) {
             let groups = groups.iter().filter(|group| group.0.iter().any(|id| wanted.contains(id)));
-            return Some(total(groups.map(|group| Formula::variable(group.1))));
+            return Some(Formula::sum(groups.map(|group| Formula::variable(group.1))));
         }
         let named: Option<BTreeSet<_>> = wanted.iter().map(|&id| self.by_name(path, id)).collect();
         match named {
-            Some(named) => Some(total(named.into_iter().map(|at| self.size(at)))),
+            Some(named) => Some(Formula::sum(named.into_iter().map(|at| self.size(at)))),
             None => self
                 .declared(&Size::Of(path.clone()))
                 .filter(|_| is_counted)
@@ -202,15 +202,9 @@ impl<'a> Cover<'a> {
         self.declaration.sizes.iter().enumerate().find_map(|(at, size)| match size {
             Size::Positive(other) if other.terms == sum.terms => {
                 let excess = sum.constant.saturating_sub(other.constant).max(0);
-                Some(total([Formula::variable(at), Formula::constant(&excess.into())]))
+                Some(Formula::sum([Formula::variable(at), Formula::constant(&excess.into())]))
             }
             _ => None,
         })
     }
-}
-
-fn total(parts: impl IntoIterator<Item = Formula>) -> Formula {
-    let mut sum = Formula::default();
-    parts.into_iter().for_each(|part| sum.add_scaled(&part, &Rational::ONE));
-    sum
 }

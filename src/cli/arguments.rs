@@ -42,6 +42,8 @@ pub enum Command {
     Check(CheckArguments),
     /// Record how each function grows, for check --baseline
     Baseline(BaselineArguments),
+    /// Show the lines behind a bound, or why there is none
+    Explain(ExplainArguments),
     /// Run a program and measure its cost
     Eval(EvalArguments),
     /// Print the dune rule that checks a library
@@ -79,7 +81,7 @@ pub struct BoundsArguments {
     /// Hide the functions whose bound has at most this degree
     #[arg(long, value_name = "DEGREE")]
     pub above: Option<u32>,
-    /// Prefer a bound that does not depend on this parameter; may repeat
+    /// Prefer a bound that does not depend on this parameter; may repeat, the most important first
     #[arg(long, value_name = "PARAMETER", value_parser = Path::parse)]
     pub spare: Vec<Path>,
     /// List the other bounds that are lower for some arguments
@@ -128,6 +130,24 @@ pub struct BaselineArguments {
     pub input: Input,
     #[command(flatten)]
     pub search: Search,
+}
+
+#[derive(Args)]
+pub struct ExplainArguments {
+    /// A .ml, .raml or .cmt file, a folder of them, or - for standard input
+    pub path: PathBuf,
+    /// The function, as add, Make.add or Set.Make.add
+    pub name: String,
+    /// Write its linear program to this file, with the rule and the place of each constraint
+    #[arg(long, value_name = "FILE")]
+    pub lp: Option<PathBuf>,
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub search: Search,
+    /// The form of the results
+    #[arg(long, value_enum, default_value_t = PlainFormat::Text)]
+    pub format: PlainFormat,
 }
 
 #[derive(Args)]

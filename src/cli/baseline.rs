@@ -28,9 +28,7 @@ pub fn run(arguments: &BaselineArguments) -> Result<ExitCode, Error> {
     let text = Baseline::new(analysed.settings.metric.name(), &functions).to_string();
     match &arguments.output {
         None => print(|out| out.write_all(text.as_bytes()))?,
-        Some(path) => replace(path, &text).map_err(|cause| {
-            Error::Input(format!("Error: cannot write {}: {cause}", path.display()))
-        })?,
+        Some(path) => replace(path, &text).map_err(Error::writing(path))?,
     }
     Ok(ExitCode::SUCCESS)
 }

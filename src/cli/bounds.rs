@@ -85,8 +85,13 @@ fn spare(program: &Program, analysed: &mut Analysed, paths: &[Path]) -> Result<(
         let sizes = Sizes::new(program, &analysed.specialized.data, listed);
         unknown.retain(|path| sizes.resolve_path(path).is_err());
         if let Outcome::Bounded { bound, .. } = outcome {
-            let is_spared = |size: &Quantity| paths.iter().any(|path| sizes.is_about(size, path));
-            *bound = bound.sparing(&is_spared, analysed.settings.solver);
+            let rank = |size: &Quantity| {
+                paths
+                    .iter()
+                    .position(|path| sizes.is_about(size, path))
+                    .map_or(0, |at| paths.len() - at)
+            };
+            *bound = bound.sparing(&rank, &analysed.specialized.data, analysed.settings.solver);
         }
     }
     unknown.first().map_or(Ok(()), |path| {

@@ -6,13 +6,16 @@ use std::process::ExitCode;
 use itertools::Itertools;
 
 use super::arguments::{CheckArguments, CheckFormat};
-use super::pipeline::Loaded;
+use super::pipeline::{Analysed, Loaded};
 use super::{BAD_INPUT, Error, FAILED_CHECK, baseline, complain, print};
+use crate::analyse::Outcome;
 use crate::check::baseline::{Baseline, Change};
-use crate::check::{self, Declared};
+use crate::check::{self, Declared, Refusal};
 use crate::cost::Metric;
+use crate::explain::Explainer;
+use crate::ir::Program;
 use crate::lower;
-use crate::report::diagnostic::{Diagnostic, Level, Location, Rule};
+use crate::report::diagnostic::{Diagnostic, Level, Location, Related, Rule};
 use crate::report::{json, sarif};
 
 pub fn run(arguments: &CheckArguments) -> Result<ExitCode, Error> {
@@ -77,16 +80,20 @@ fn declarations(loaded: &Loaded, arguments: &CheckArguments) -> Vec<Diagnostic> 
             group.iter().map(|it| it.declaration.formula.degree()).fold(settings.degree, u32::max);
         let functions = group.iter().map(|it| program.listed[it.function].clone()).collect();
         let analysed = loaded.analyse(functions, settings, arguments.search.jobs());
-        let context = analysed.context(program);
-        for (at, Declared { declaration, span, .. }) in group.into_iter().enumerate() {
+        let (context, explainer) = (analysed.context(program), analysed.explainer());
+        for (at, declared) in group.into_iter().enumerate() {
             let (listed, outcome) = (&analysed.functions[at], &analysed.outcomes[at]);
             let verdict = check::verify(
-                declaration,
+                &declared.declaration,
                 outcome,
                 &context.sizes(listed),
                 analysed.settings.solver,
             );
-            diagnostics.push(context.verdict((listed, outcome), (declaration, *span), &verdict));
+            let mut diagnostic = context.verdict((listed, outcome), declared, &verdict);
+            if verdict == Err(Refusal::Exceeded) {
+                diagnostic.related = blame(program, &analysed, &explainer, at);
+            }
+            diagnostics.push(diagnostic);
         }
     }
     diagnostics
@@ -130,9 +137,22 @@ fn changes(
     let mut settings = arguments.search.settings(&metric);
     settings.degree = settings.degree.max(baseline.highest_degree());
     let analysed = loaded.analyse(loaded.functions(), settings, arguments.search.jobs());
-    let context = analysed.context(&loaded.program);
+    let (context, explainer) = (analysed.context(&loaded.program), analysed.explainer());
     let changes = baseline.changes(&baseline::functions(&loaded.program, &analysed));
-    let diagnostic =
-        |change: &Change| context.change(change, &analysed.functions, &analysed.outcomes);
+    let diagnostic = |change: &Change| {
+        let mut diagnostic = context.change(change, &analysed.functions, &analysed.outcomes);
+        if let Change::Worse(at, _) = *change {
+            diagnostic.related.extend(blame(&loaded.program, &analysed, &explainer, at));
+        }
+        diagnostic
+    };
     Ok(changes.iter().map(diagnostic).collect())
+}
+
+/// The lines that the highest terms of a function's bound come from, outside the standard library.
+fn blame(program: &Program, analysed: &Analysed, explainer: &Explainer, at: usize) -> Vec<Related> {
+    let Outcome::Bounded { bound, .. } = &analysed.outcomes[at] else { return Vec::new() };
+    let (listed, root) = (&analysed.functions[at], analysed.specialized.roots[at]);
+    let culprits = explainer.culprits(root, &listed.parameters, bound.formula.degree());
+    analysed.context(program).blame(listed, bound.growth(), &culprits)
 }

@@ -10,6 +10,7 @@ use super::{BAD_INPUT, Error, complain};
 use crate::analyse::{self, Outcome};
 use crate::check::Attributes;
 use crate::cost::Metric;
+use crate::explain::Explainer;
 use crate::frontend::{Request, Units};
 use crate::infer::Settings;
 use crate::ir::{Listed, Program};
@@ -120,6 +121,10 @@ impl Loaded {
 }
 
 impl Analysed {
+    pub fn explainer(&self) -> Explainer<'_> {
+        Explainer::new(&self.specialized, &self.settings)
+    }
+
     pub fn context<'a>(&'a self, program: &'a Program) -> Context<'a> {
         let (data, settings) = (&self.specialized.data, &self.settings);
         Context { program, data, settings, show_types: false, show_alternatives: false }

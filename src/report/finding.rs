@@ -7,25 +7,26 @@ use super::{Context, FunctionReport};
 use crate::analyse::Outcome;
 use crate::bound::Growth;
 use crate::check::baseline::{Change, Entry};
-use crate::check::{Mistake, Refusal};
-use crate::declaration::{Declaration, Path};
+use crate::check::{Declared, Mistake, Refusal};
+use crate::declaration::Path;
+use crate::explain::Culprit;
 use crate::infer::Failure;
-use crate::ir::{Listed, Span};
+use crate::ir::Listed;
 use crate::specialize::Assumption;
 
 impl Context<'_> {
-    /// What became of a declaration, which is written at `span`.
+    /// What became of a declaration.
     pub fn verdict(
         &self,
         (listed, outcome): (&Listed, &Outcome),
-        (declaration, span): (&Declaration, Span),
+        Declared { declaration, text, span, .. }: &Declared,
         verdict: &Result<(), Refusal>,
     ) -> Diagnostic {
-        let (name, location) = (&listed.name, Some(Location::of(self.program, span)));
+        let (name, location) = (&listed.name, Some(Location::of(self.program, *span)));
         let Err(refusal) = verdict else {
             let assumptions = self.function(listed, outcome).assumptions;
             let rest = assumptions.iter().map(|it| format!("\nassumes {it}")).format("");
-            let message = format!("{}.{name}: proved {declaration}{rest}", listed.unit);
+            let message = format!("{}.{name}: proved {text}{rest}", listed.unit);
             return Diagnostic::new(Rule::Proved, location, message);
         };
         let found = self.least(listed, outcome, &declaration.metric);
@@ -46,7 +47,7 @@ impl Context<'_> {
             ),
             Refusal::Limit => format!("Its linear program is too large to solve.\n{found}"),
         };
-        let message = format!("Cannot prove the bound of {name}: {declaration}\n{why}");
+        let message = format!("Cannot prove the bound of {name}: {text}\n{why}");
         Diagnostic {
             related: self.trail(listed, outcome),
             ..Diagnostic::new(Rule::Unproved, location, message)
@@ -137,10 +138,29 @@ impl Context<'_> {
         }
     }
 
+    /// The lines that a bound's highest terms come from.
+    pub fn blame(&self, listed: &Listed, growth: Growth, culprits: &[Culprit]) -> Vec<Related> {
+        let term = match growth.in_words() {
+            words if words.starts_with("of ") => format!("the cost {words}"),
+            words => format!("the {words} cost"),
+        };
+        let related = culprits.iter().map(|&Culprit { span, callee }| {
+            let source = callee.map_or("This line".to_owned(), |callee| {
+                format!("This call of {}", self.callee(listed, callee))
+            });
+            Related {
+                location: Location::of(self.program, span),
+                message: format!("{source} leads to {term}."),
+            }
+        });
+        related.collect()
+    }
+
     /// The calls that lead to the root cause, and then the cause.
-    pub(super) fn path_to(&self, listed: &Listed, failure: &Failure) -> Vec<Related> {
-        let calls = (failure.calls.iter())
-            .map(|&(span, callee)| (span, format!("This calls {}.", self.callee(listed, callee))));
+    fn path_to(&self, listed: &Listed, failure: &Failure) -> Vec<Related> {
+        let calls = (failure.calls.iter()).map(|&(span, callee)| {
+            (span, format!("This call of {} leads to the cause.", self.callee(listed, callee)))
+        });
         let cause = (failure.span, format!("Here {}.", self.cause(listed, &failure.cause)));
         let related =
             |(span, message)| Related { location: Location::of(self.program, span), message };
@@ -159,9 +179,7 @@ impl Context<'_> {
             Outcome::Bounded { bound, .. } => {
                 format!("The least bound found is: {}", self.sizes(listed).declare(bound, metric))
             }
-            Outcome::Failed(failure) => {
-                format!("No bound was found: {}", self.reason(listed, failure))
-            }
+            Outcome::Failed(_) => "No bound was found.".to_owned(),
         }
     }
 

@@ -34,7 +34,7 @@ impl<'a> Context<'a> {
         match outcome {
             Outcome::Bounded { bound, assumptions } => {
                 let naming = Naming { data: self.data, parameters: &listed.parameters };
-                self.describe(bound, &naming, &mut report);
+                self.describe(listed, bound, &naming, &mut report);
                 let conditions = bound.conditions.iter().map(|size| naming.condition(size));
                 let others = assumptions.iter().flat_map(|one| in_words(one, &naming));
                 report.assumptions = conditions.chain(others).unique().collect();
@@ -58,18 +58,38 @@ impl<'a> Context<'a> {
         Sizes::new(self.program, self.data, listed)
     }
 
-    fn describe(&self, bound: &Bound, naming: &Naming, report: &mut FunctionReport) {
+    /// Gives the report a variable for each size of the bound, and then for each of `others`, and
+    /// writes the bound with them.
+    pub(super) fn name_sizes<'b>(
+        &self,
+        listed: &Listed,
+        bound: &'b Bound,
+        others: impl Iterator<Item = &'b Quantity>,
+        report: &mut FunctionReport,
+    ) -> Vec<&'b Quantity> {
+        let others = others.sorted().dedup().filter(|size| !bound.quantities.contains(size));
+        let sizes = bound.quantities.iter().chain(others).collect_vec();
+        report.variables =
+            variables(&sizes, &Naming { data: self.data, parameters: &listed.parameters });
+        report.bound = Some(bound.formula.written(&|at| report.variables[at].name.clone()));
+        sizes
+    }
+
+    fn describe(
+        &self,
+        listed: &Listed,
+        bound: &Bound,
+        naming: &Naming,
+        report: &mut FunctionReport,
+    ) {
         let mut others = Vec::new();
         if self.show_alternatives {
-            others = bound.alternatives(self.settings.solver);
+            others = bound.alternatives(self.data, self.settings.solver);
             others.retain(|other| other.conditions == bound.conditions);
         }
-        let theirs = others.iter().flat_map(|other| &other.quantities).sorted().dedup();
-        let theirs = theirs.filter(|size| !bound.quantities.contains(size));
-        let sizes = bound.quantities.iter().chain(theirs).collect_vec();
-        report.variables = variables(&sizes, naming);
+        let sizes =
+            self.name_sizes(listed, bound, others.iter().flat_map(|it| &it.quantities), report);
         let written = |formula: &Formula| formula.written(&|at| report.variables[at].name.clone());
-        report.bound = Some(written(&bound.formula));
         report.alternatives = (self.show_alternatives)
             .then(|| others.iter().map(|other| written(&other.over(&sizes))).collect());
         report.degree = Some(bound.formula.degree());
