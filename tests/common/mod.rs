@@ -11,6 +11,75 @@ pub fn run(arguments: &[&str]) -> Output {
     command.args(arguments).current_dir(env!("CARGO_MANIFEST_DIR")).output().unwrap()
 }
 
+/// A temporary folder in which commands run, with `raml-ocaml` on their path.
+pub struct Project(tempfile::TempDir);
+
+/// How a command ended.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Ending {
+    pub status: i32,
+    pub out: String,
+    pub err: String,
+}
+
+impl Project {
+    pub fn new(files: &[(&str, &str)]) -> Self {
+        let project = Self(tempfile::tempdir().unwrap());
+        files.iter().for_each(|(name, text)| project.write(name, text));
+        project
+    }
+
+    /// With a copy of what is at this path in the repository.
+    pub fn copy_of(path: &str) -> Self {
+        let project = Self::new(&[]);
+        let ending = project.shell(&format!("cp -RL '{}/{path}' .", env!("CARGO_MANIFEST_DIR")));
+        assert_eq!(ending.status, 0, "{ending}");
+        project
+    }
+
+    pub fn write(&self, name: &str, text: &str) {
+        let path = self.0.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, text).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    pub fn shell(&self, line: &str) -> Ending {
+        let folder = Path::new(env!("CARGO_BIN_EXE_raml-ocaml")).parent().unwrap();
+        let path = format!("{}:{}", folder.display(), std::env::var("PATH").unwrap());
+        let mut command = Command::new("sh");
+        let output =
+            command.args(["-c", line]).env("PATH", path).current_dir(&self.0).output().unwrap();
+        let [out, err] = [output.stdout, output.stderr].map(|it| String::from_utf8(it).unwrap());
+        Ending { status: output.status.code().unwrap(), out, err }
+    }
+
+    /// The standard output of a command that must succeed, with no complaint.
+    pub fn output(&self, line: &str) -> String {
+        let ending = self.shell(line);
+        assert!(ending.status == 0 && ending.err.is_empty(), "{line}: {ending}");
+        ending.out
+    }
+
+    /// Each command with all that came of it, for a snapshot.
+    pub fn transcript(&self, lines: &[&str]) -> String {
+        lines.iter().map(|line| format!("$ {line}\n{}\n", self.shell(line))).collect()
+    }
+}
+
+impl std::fmt::Display for Ending {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.out)?;
+        if !self.err.is_empty() {
+            write!(f, "[stderr]\n{}", self.err)?;
+        }
+        if self.status == 0 { Ok(()) } else { writeln!(f, "[exit {}]", self.status) }
+    }
+}
+
 /// The standard output of a run that must succeed.
 pub fn text(arguments: &[&str]) -> String {
     let output = run(arguments);
