@@ -23,7 +23,8 @@ let declared : (string, Parsetree.signature * Types.signature) Hashtbl.t = Hasht
 let in_progress = ref []
 let met_cycle = ref false
 
-let is_source file = List.mem (Filename.extension file) [ ".ml"; ".mli"; ".raml" ]
+let is_source file =
+  List.mem (String.lowercase_ascii (Filename.extension file)) [ ".ml"; ".mli"; ".raml" ]
 
 let start ~request ~interfaces:given ~library =
   Hashtbl.reset files;

@@ -119,8 +119,10 @@ pub fn unwrapped(name: &str) -> &str {
     }
 }
 
+/// `A.ML`, from a system that ignores case, is a source too.
 pub fn extension(file: &Path) -> &str {
-    file.extension().and_then(|extension| extension.to_str()).unwrap_or_default()
+    let written = file.extension().and_then(|extension| extension.to_str()).unwrap_or_default();
+    ["ml", "raml"].into_iter().find(|it| it.eq_ignore_ascii_case(written)).unwrap_or(written)
 }
 
 /// The parent of `a.ml` is the empty path.

@@ -10,9 +10,9 @@ use ocaml::{FromValue, Runtime, ToValue, Value};
 
 use super::tree::CompilationUnit;
 
-/// The type checker recurses on the nesting of the source, as in a long list literal. Only the
-/// pages that it touches take up memory.
-const STACK_BYTES: usize = 512 << 20;
+/// Enough for the parser on the longest file, and the type checker on the deepest, that
+/// `ocaml/shim/limits.ml` lets through. Only the pages that are touched take up memory.
+const STACK_BYTES: usize = 256 << 20;
 
 /// What the shim needs to export one unit. `ocaml/shim/shim.mli` declares the same type.
 #[derive(ToValue)]
@@ -64,7 +64,7 @@ pub fn load(job: Job) -> Result<CompilationUnit, String> {
         Ok(Outcome::Loaded(unit)) => Ok(*unit),
         Ok(Outcome::Failed(message)) => Err(message),
         Err(error) => Err(format!("Error: the OCaml front end failed: {error:?}")),
-    })
+    })?
 }
 
 /// The folder of the installed Stdlib.
@@ -72,6 +72,7 @@ pub fn standard_library() -> &'static str {
     static FOLDER: LazyLock<String> = LazyLock::new(|| {
         // SAFETY: the shim registers a function of this name, from unit to a UTF-8 string.
         run(|runtime| unsafe { raml_standard_library(runtime) }.unwrap_or_default())
+            .unwrap_or_default()
     });
     &FOLDER
 }
@@ -89,21 +90,27 @@ ocaml::import! {
 
 type Task = Box<dyn FnOnce(&Runtime) + Send>;
 
-fn run<T: Send + 'static>(task: impl FnOnce(&Runtime) -> T + Send + 'static) -> T {
-    static TASKS: LazyLock<mpsc::Sender<Task>> = LazyLock::new(|| {
+/// Fails, with a message, if the thread cannot be started.
+fn run<T: Send + 'static>(task: impl FnOnce(&Runtime) -> T + Send + 'static) -> Result<T, String> {
+    static TASKS: LazyLock<Result<mpsc::Sender<Task>, String>> = LazyLock::new(|| {
         let (sender, tasks) = mpsc::channel::<Task>();
         let serve = move || {
             let runtime = Runtime::init();
             tasks.into_iter().for_each(|task| task(&runtime));
         };
         let thread = thread::Builder::new().name("ocaml".into()).stack_size(STACK_BYTES);
-        thread.spawn(serve).expect("the OCaml thread starts");
-        sender
+        thread.spawn(serve).map(|_| sender).map_err(|cause| {
+            format!(
+                "Error: cannot start a thread with a stack of {} MiB: {cause}\n\
+                 Hint: Raise the limit on address space (ulimit -v).",
+                STACK_BYTES >> 20
+            )
+        })
     });
     let (sender, result) = mpsc::channel();
     let reply = move |runtime: &Runtime| sender.send(task(runtime)).expect("the caller waits");
-    TASKS.send(Box::new(reply)).expect("the OCaml thread is running");
-    result.recv().expect("the OCaml thread replies")
+    TASKS.as_ref()?.send(Box::new(reply)).expect("the OCaml thread is running");
+    Ok(result.recv().expect("the OCaml thread replies"))
 }
 
 // SAFETY: the value is an OCaml string, and it is copied before OCaml runs again.

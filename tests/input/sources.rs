@@ -13,6 +13,7 @@ fn the_way_a_file_is_saved_changes_nothing() {
         ("latin.ml", after(b"(* caf\xE9 *) let s = \"\xE9\"")),
         ("my file-2.ml", after(b"")),
         ("2.\u{e9}t\u{e9}.ml", after(b"")),
+        ("UPPER.ML", after(b"")),
         ("script", after(b"#!/usr/bin/env ocaml")),
         ("loading.ml", after(b"#load \"unix.cma\";;")),
     ];
