@@ -11,10 +11,13 @@ let create span = { span; found = Hashtbl.create 8; positions = Hashtbl.create 8
 (* Whether one letter added, dropped or changed, or two neighbours swapped, makes [a] into [b]. *)
 let is_one_slip_from a b =
   let length = String.length in
-  let rec common at = if at < length a && at < length b && a.[at] = b.[at] then common (at + 1) else at in
+  let rec common at =
+    if at < length a && at < length b && a.[at] = b.[at] then common (at + 1) else at
+  in
   let at = common 0 in
   let rest text skip =
-    if at + skip > length text then None else Some (String.sub text (at + skip) (length text - at - skip))
+    if at + skip > length text then None
+    else Some (String.sub text (at + skip) (length text - at - skip))
   in
   let agree in_a in_b = rest a in_a <> None && rest a in_a = rest b in_b in
   agree 1 0 || agree 0 1 || agree 1 1 || (agree 2 2 && a.[at] = b.[at + 1] && a.[at + 1] = b.[at])
@@ -87,7 +90,9 @@ let inside prefix (name : string option Location.loc) =
 (* The [val]s that describe the unit's own values. Those of a named module type, or of a functor's
    parameter, describe none. *)
 let rec vals_of_signature t prefix =
-  let declared { pmd_name; pmd_type; _ } = vals_of_module_type t (inside prefix pmd_name) pmd_type in
+  let declared { pmd_name; pmd_type; _ } =
+    vals_of_module_type t (inside prefix pmd_name) pmd_type
+  in
   List.iter (fun item ->
       match item.psig_desc with
       | Psig_value description -> attach_to_val t prefix description

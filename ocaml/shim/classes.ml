@@ -145,7 +145,7 @@ let primitive t (description : Primitive.description) ty : Tree.primitive =
   (* Performing an effect runs a handler, which its type does not show. *)
   let performs = List.mem description.prim_name [ "%perform"; "%reperform" ] in
   {
-    primitive_name = Utf8.repair description.prim_name;
+    primitive_name = Utf8.repair (New_primitives.name description.prim_name);
     signature = { signature with calls_back = signature.calls_back || performs };
     subject = subject t description.prim_name parts;
   }

@@ -77,7 +77,7 @@ let contents file =
   let magic, file_length = inspect file in
   if magic <> Config.cmt_magic_number && magic <> Config.cmi_magic_number then
     if file_length < String.length Config.cmt_magic_number then damaged file
-    else if List.exists (fun prefix -> String.starts_with ~prefix magic) [ "Caml1999T"; "Caml1999I" ] then
+    else if List.mem (String.sub magic 0 9) [ "Caml1999T"; "Caml1999I" ] then
       refuse file
         "This file was written by another version of OCaml (%s).@ This tool was built with OCaml \
          %s.@ Build both with one compiler, or give the source file."

@@ -99,7 +99,8 @@ let rec describe t scope depth ty : Tree.described =
       | None -> Abstract (Utf8.repair (name_of path)))
   | None, Tvariant row ->
       let index = reserve t "a polymorphic variant" in
-      let itself = remember (Defined (index, Array.init scope.arity (fun at -> Tree.Parameter at))) in
+      let parameters = Array.init scope.arity (fun at -> Tree.Parameter at) in
+      let itself = remember (Defined (index, parameters)) in
       let alternative (name, argument) : Tree.alternative =
         let has_argument = Option.is_some argument in
         {
@@ -123,7 +124,8 @@ and definition t path =
           let index = reserve t (name_of path) and scope = scope declaration.type_params in
           Hashtbl.add t.by_path path index;
           let alternative at fields : Tree.alternative =
-            { constructor = Declared (declared, at); field_types = map_list (describe t scope 0) fields }
+            let field_types = map_list (describe t scope 0) fields in
+            { constructor = Declared (declared, at); field_types }
           in
           define t index (Array.mapi alternative (Array.of_list constructors));
           Some index

@@ -39,6 +39,11 @@ let value (context : Context.t) ~as_cell path (description : Types.value_descrip
       Value { path; foreign }
   | Val_ivar _ | Val_self _ | Val_anc _ -> Unsupported "an object"
 
+let defined_primitive (description : Types.value_description) location =
+  match description.val_kind with
+  | Val_prim primitive -> New_primitives.definition primitive location
+  | _ -> None
+
 let is_cell_operation callee arguments =
   match callee.exp_desc with
   | Texp_ident (_, _, { val_kind = Val_prim { prim_name; prim_arity; _ }; _ }) ->
@@ -69,18 +74,18 @@ let attach (context : Context.t) attributes ty target =
   let positions = Attributes.attach context.attributes attributes target in
   Attributes.describe context.attributes positions (fun () -> describe context ty)
 
+let variable (context : Context.t) ~is_hidden (ident, (location : Location.t), ty) : Tree.variable =
+  {
+    identifier = Names.bound context.names ident;
+    variable_span = Context.span context location;
+    arrows = Classes.arrows context.classes ty;
+    is_generated = is_hidden || location.loc_ghost;
+    function_type = (if context.describes_types then describe context ty else None);
+  }
+
 let variables (context : Context.t) definition =
   let is_hidden = context.in_generated_code || Attributes.hides definition.vb_attributes in
-  let variable (ident, (location : Location.t), ty) : Tree.variable =
-    {
-      identifier = Names.bound context.names ident;
-      variable_span = Context.span context location;
-      arrows = Classes.arrows context.classes ty;
-      is_generated = is_hidden || location.loc_ghost;
-      function_type = (if context.describes_types then describe context ty else None);
-    }
-  in
-  map_list variable (Compat_tree.bound_variables definition)
+  map_list (variable context ~is_hidden) (Compat_tree.bound_variables definition)
 
 (* Exports what bears these attributes. *)
 let under (context : Context.t) attributes export =
@@ -94,10 +99,14 @@ let rec expression ?(as_cell = false) context source =
 and kind (context : Context.t) ~as_cell source : Tree.kind =
   let part source = expression context source in
   match source.exp_desc with
-  | Texp_ident (path, _, description) -> value context ~as_cell path description source.exp_type
+  | Texp_ident (path, _, description) -> (
+      match defined_primitive description source.exp_loc with
+      | Some definition -> kind context ~as_cell:false definition
+      | None -> value context ~as_cell path description source.exp_type)
   | Texp_constant constant -> Constant (Patterns.constant constant)
   | Texp_let (flag, definitions, body) ->
-      let let_kind = if Compat_tree.is_default_binding source then Tree.Default else let_kind flag in
+      let is_default = Compat_tree.is_default_binding source in
+      let let_kind = if is_default then Tree.Default else let_kind flag in
       let definitions = bindings context ~is_local:true definitions in
       Let (let_kind, definitions, part body)
   | Texp_apply (callee, arguments) ->
@@ -276,24 +285,36 @@ and module_expression (context : Context.t) source : Tree.module_expression =
       Application (module_expression context callee, module_expression context argument)
   | Tmod_constraint (inner, _, _, _) -> module_expression context inner
   | Tmod_unpack (packed, _) -> Unpack (expression context packed)
-  | _ -> Application (module_expression context (Compat_tree.applied_to_unit source), Structure [||])
+  | _ ->
+      let callee = module_expression context (Compat_tree.applied_to_unit source) in
+      Application (callee, Structure [||])
 [@@warning "-redundant-case"]
 
 and structure (context : Context.t) source : Tree.module_expression =
   Type_env.add_signature context.env source.str_type;
   Structure (Array.concat (Array.to_list (map_list (items context) source.str_items)))
 
+and external_value (context : Context.t) declared primitive : Tree.item =
+  let ty = declared.val_val.val_type and location = declared.val_loc in
+  let identifier = Names.bind context.names declared.val_id Function in
+  attach context declared.val_attributes ty (fun () -> External identifier);
+  match New_primitives.definition primitive location with
+  | Some definition ->
+      let shape = Tree.Bind (identifier, Patterns.any) and value = expression context definition in
+      let binding_pattern : Tree.pattern = { shape; pattern_class = Function } in
+      let unlisted = variable context ~is_hidden:true (declared.val_id, location, ty) in
+      Values (Plain, [| { binding_pattern; value } |], [| unlisted |])
+  | None -> External (identifier, Classes.primitive context.classes primitive ty)
+
 and items (context : Context.t) source : Tree.item array =
   match source.str_desc with
   | Tstr_eval (source, _) -> [| Evaluate (expression context source) |]
   | Tstr_value (flag, definitions) ->
       let exported = bindings context ~is_local:false definitions in
-      [| Values (let_kind flag, exported, Array.concat (List.map (variables context) definitions)) |]
-  | Tstr_primitive ({ val_val = { val_kind = Val_prim primitive; val_type; _ }; _ } as declared) ->
-      let primitive = Classes.primitive context.classes primitive val_type in
-      let identifier = Names.bind context.names declared.val_id Function in
-      attach context declared.val_attributes val_type (fun () -> External identifier);
-      [| External (identifier, primitive) |]
+      let variables = Array.concat (List.map (variables context) definitions) in
+      [| Values (let_kind flag, exported, variables) |]
+  | Tstr_primitive ({ val_val = { val_kind = Val_prim primitive; _ }; _ } as declared) ->
+      [| external_value context declared primitive |]
   | Tstr_typext { tyext_constructors; _ } -> map_list (extension context) tyext_constructors
   | Tstr_exception { tyexn_constructor; _ } -> [| extension context tyexn_constructor |]
   | Tstr_module { mb_id; mb_expr; mb_attributes; _ } ->

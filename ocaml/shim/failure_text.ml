@@ -2,6 +2,8 @@ exception Rendered of string
 
 let from_dune = "build it with `dune build @check`, which writes the .cmt files that are read then"
 
+let not_ascii = "This is not an ASCII character. It may be a no-break space or a typographic quote."
+
 let contains text words =
   match Misc.search_substring words text 0 with _ -> true | exception Not_found -> false
 
@@ -16,9 +18,9 @@ let advice failure message =
   | Env.Error (Lookup_error (_, _, Unbound_module (Lident _))) ->
       Some ("If it is in a library, give its folder with -I. In a dune project, " ^ from_dune ^ ".")
   | Env.Error (Lookup_error (_, _, Unbound_value _)) when derives () ->
-      Some ("If a ppx derives this value, it has not run. Give the .cmt file, or " ^ from_dune ^ ".")
-  | Lexer.Error (Illegal_character byte, _) when byte >= '\128' ->
-      Some "This is not an ASCII character. It may be a no-break space or a typographic quote."
+      Some ("If a ppx derives it, that has not run. Give the .cmt file, or " ^ from_dune ^ ".")
+  | Lexer.Error (Illegal_character byte, _) when byte >= '\128' -> Some not_ascii
+  | Lexer.Error _ when contains message "Invalid character U+" -> Some not_ascii
   | _ when contains message "Error: Uninterpreted extension" ->
       Some ("This file needs a ppx, which has not run. Give its .cmt file, or " ^ from_dune ^ ".")
   | _ -> None

@@ -29,7 +29,8 @@ let of_typed job ~source (written, interface, (structure : Typedtree.structure))
 
 let of_text job text =
   let interface = Option.map Source_text.read job.interface in
-  of_typed job ~source:(Source_text.file text) (Sources.implementation ~name:job.name ~interface text)
+  let typed = Sources.implementation ~name:job.name ~interface text in
+  of_typed job ~source:(Source_text.file text) typed
 
 let of_compiled job ({ structure; source; load_path; has_interface; _ } : Compiled.t) =
   Sources.search_also load_path;

@@ -56,10 +56,12 @@ let parse t parser check =
       check parsed;
       parsed)
 
+let harmless_directives = [ "load"; "require"; "directory"; "thread"; "warnings" ]
+
 let script lexbuf =
   let definitions : Parsetree.toplevel_phrase -> Parsetree.structure = function
     | Ptop_def structure -> structure
-    | Ptop_dir { pdir_name = { txt = "load" | "require" | "directory" | "thread" | "warnings"; _ }; _ }
+    | Ptop_dir { pdir_name; _ } when List.mem pdir_name.txt harmless_directives -> []
     | Ptop_dir
         {
           pdir_name = { txt = "use"; _ };

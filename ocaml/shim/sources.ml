@@ -230,6 +230,8 @@ let expression env text =
   prepare_all ~name:(Source_text.file text) units;
   Source_text.compile text (fun () -> Typecore.type_expression env parsed)
 
+let standard_env () = opening [ "Stdlib" ]
+
 let opened name =
   prepare name;
   opening [ "Stdlib"; name ]

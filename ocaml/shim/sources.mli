@@ -22,5 +22,8 @@ val isolated : Source_text.t -> Parsetree.structure * Parsetree.signature * Type
 
 val expression : Env.t -> string -> Typedtree.expression
 
+val standard_env : unit -> Env.t
+(** The environment in which a file starts. *)
+
 val opened : string -> Env.t
 (** The environment of a file that has only opened the given unit. *)

@@ -125,3 +125,15 @@ let fully () = f () 1";
     let partly = format!("a.ml:2 partly = {}", u8::from(ocaml_version() >= (5, 2)));
     assert_eq!(results, ["a.ml:1 f = 1", &partly, "a.ml:3 fully = 1"]);
 }
+
+#[test]
+fn atomics_and_arrays_run_under_every_compiler() {
+    let text = "let cell = Atomic.make 1
+let before = Atomic.fetch_and_add cell 2
+let swapped = Atomic.compare_and_set cell 3 4 && not (Atomic.compare_and_set cell 3 5)
+let () = Printf.printf \"%d %b %d \" before swapped (Atomic.exchange cell 6)
+let () = print_int (Array.length (Array.make (Atomic.get cell) 0))";
+    let project = Project::of(&[("a.ml", text)]);
+    let printed = crate::common::text(&["eval", project.path("a.ml").to_str().unwrap()]);
+    assert!(printed.starts_with("1 true 4 6"), "{printed}");
+}
