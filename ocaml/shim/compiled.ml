@@ -44,7 +44,12 @@ let root file infos =
 let load_path file (infos : Cmt_format.cmt_infos) =
   let root = Option.value (root file infos) ~default:infos.cmt_builddir in
   let locate entry = if Filename.is_relative entry then Filename.concat root entry else entry in
-  List.filter Sys.file_exists (List.map locate (Compat.load_path infos))
+  (* Of a library with private modules, dune shows the compiler only a folder of interfaces. *)
+  let with_code folder =
+    if Filename.basename folder <> "public_cmi" then [ folder ]
+    else [ Filename.concat (Filename.dirname folder) "byte"; folder ]
+  in
+  List.filter Sys.file_exists (List.concat_map with_code (List.map locate (Compat.load_path infos)))
 
 (* The source, beside the file or where the compiler found it, if it has been edited since. *)
 let changed_source file (infos : Cmt_format.cmt_infos) =

@@ -46,7 +46,8 @@ fn a_broken_file_hides_no_other() {
 fn dunes_files_stand_in_for_a_source_that_needs_its_build() {
     let project = Project::of(&[
         ("dune-project", "(lang dune 2.9)"),
-        ("util/dune", "(library (name util))"),
+        ("util/dune", "(library (name util) (private_modules hidden))"),
+        ("util/hidden.ml", ""),
         ("util/pair.ml", "let swap (a, b) = (b, a)"),
         (
             "app/dune",
