@@ -8,8 +8,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use table::Table;
+use table::is_name_of;
 
-use crate::ir::{Operation, Origin, Program};
+use crate::ir::{Function, FunctionId, Operation, Origin, Program, StandIn, Trust};
 use crate::rational::Rational;
 
 /// A resource to count.
@@ -218,20 +219,38 @@ impl Metric {
     /// name, or one that only renames another function.
     pub fn unmatched_names(&self, program: &Program) -> Vec<&str> {
         let Self::Custom(table) = self else { return Vec::new() };
-        let statements = program.functions.values().flat_map(|it| it.blocks.values());
-        let externals =
-            statements.flat_map(|it| &it.statements).filter_map(|it| match &it.action {
-                Some((_, Operation::External(name, _))) => Some(name.as_str()),
-                Some((_, Operation::Primitive(primitive, _))) => Some(primitive.name),
-                _ => None,
-            });
-        let written = program.functions.values().filter(|it| it.origin != Origin::Synthesised);
-        let paths: Vec<_> = written.map(|it| it.name.as_str()).chain(externals).collect();
-        table
-            .functions()
-            .filter(|it| !paths.iter().any(|path| table::is_name_of(it, path)))
-            .collect()
+        let paths: Vec<_> = program.functions.values().flat_map(paths_in).collect();
+        table.functions().filter(|it| !paths.iter().any(|path| is_name_of(it, path))).collect()
     }
+
+    /// Whether the stand-in for a function may take its place.
+    pub fn trusts(&self, stand_in: &StandIn, program: &Program, function: FunctionId) -> bool {
+        match (&stand_in.trust, self) {
+            (Trust::Assumed(name), _) => Path::new(self.name()).ends_with(name),
+            (Trust::Model { .. }, Self::Custom(table)) => {
+                let own = &program.functions[function].name;
+                let inside = program.reachable(function).into_iter();
+                let mut paths = inside.flat_map(|it| paths_in(&program.functions[it]));
+                let is_priced =
+                    |path| path != own && table.functions().any(|it| is_name_of(it, path));
+                table
+                    .apart_from_functions()
+                    .is_some_and(|it| it.trusts(stand_in, program, function))
+                    && !paths.any(is_priced)
+            }
+            (Trust::Model { of_stack }, _) => *of_stack == (*self == Self::Stack),
+        }
+    }
+}
+
+/// Its own path, and those of the externals and primitives that it calls.
+fn paths_in(function: &Function) -> impl Iterator<Item = &str> {
+    let externals = function.operations().filter_map(|operation| match operation {
+        Operation::External(name, _) => Some(name.as_str()),
+        Operation::Primitive(primitive, _) => Some(primitive.name),
+        _ => None,
+    });
+    externals.chain((function.origin != Origin::Synthesised).then_some(function.name.as_str()))
 }
 
 impl Construct {

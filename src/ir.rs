@@ -134,10 +134,18 @@ pub enum Origin {
 #[derive(Clone, Debug)]
 pub struct StandIn {
     pub function: FunctionId,
-    /// The names of the metrics for which that holds. A file's may lack its folders.
-    pub metrics: Vec<String>,
+    pub trust: Trust,
     /// In the words to show.
     pub assumption: String,
+}
+
+/// The metrics under which a stand-in is trusted.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Trust {
+    /// The one of this name. A file's name may lack its folders.
+    Assumed(String),
+    /// Either `stack`, or the other built-in ones and those that add only prices for functions.
+    Model { of_stack: bool },
 }
 
 /// A local variable. Most are assigned once. [`Operation::Copy`] may assign one again: that is how
@@ -334,6 +342,31 @@ pub struct Arm {
     /// The immutable fields that the arm uses, by position.
     pub bindings: Vec<(u32, VarId)>,
     pub block: BlockId,
+}
+
+impl Program {
+    /// The functions that running this one can enter or make closures of, and itself.
+    pub fn reachable(&self, first: FunctionId) -> BTreeSet<FunctionId> {
+        let (mut found, mut pending) = (BTreeSet::from([first]), vec![first]);
+        while let Some(function) = pending.pop() {
+            let named = self.functions[function].operations().filter_map(|it| match it {
+                Operation::Call(function, _) | Operation::Closure(function, _) => Some(*function),
+                Operation::Global(global) | Operation::Initialise(global) => {
+                    Some(self.globals[*global].initialiser)
+                }
+                _ => None,
+            });
+            pending.extend(named.filter(|function| found.insert(*function)));
+        }
+        found
+    }
+}
+
+impl Function {
+    pub fn operations(&self) -> impl Iterator<Item = &Operation> {
+        let statements = self.blocks.values().flat_map(|block| &block.statements);
+        statements.filter_map(|statement| Some(&statement.action.as_ref()?.1))
+    }
 }
 
 impl Listed {

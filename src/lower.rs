@@ -21,6 +21,8 @@ mod library;
 mod listing;
 mod local_module;
 mod matching;
+mod models;
+mod packed;
 mod printing;
 mod recursion;
 mod scope;
@@ -31,19 +33,21 @@ mod types;
 mod words;
 
 use std::collections::VecDeque;
+use std::panic::{self, AssertUnwindSafe};
 use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::body::Body;
 use self::data::Data;
 use self::function::Definition;
-use self::scope::Scope;
+use self::scope::{Local, Scope};
 use self::structure::Elaborated;
 use self::top_level::TopLevel;
 use crate::frontend::tree::Identifier;
 use crate::frontend::{Unit, Units};
-use crate::ir::{ConstructorId, FunctionId, Program, Span};
+use crate::ir::{ConstructorId, Exit, FunctionId, Program, Span, ValueClass};
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
@@ -72,6 +76,9 @@ pub fn lower(units: &mut Units, options: &Options) -> Program {
         applied_assumptions: FxHashSet::default(),
         assumed_externals: FxHashMap::default(),
         unreal: Vec::new(),
+        model_unit: None,
+        enclosing: String::new(),
+        stamps: FxHashMap::default(),
     };
     let listed: Vec<_> = listed.into_iter().map(|unit| lowerer.elaborate_unit(unit)).collect();
     for unit in &listed {
@@ -83,15 +90,45 @@ pub fn lower(units: &mut Units, options: &Options) -> Program {
     if options.main {
         lowerer.program.main = lowerer.main(&listed);
     }
-    while let Some((id, pending)) = lowerer.pending.pop_front() {
-        lowerer.program.functions[id] = match pending {
-            Pending::Function(definition) => lowerer.lower_function(&definition),
-            Pending::Initialiser(value) => lowerer.lower_initialiser(&value),
-        };
+    lowerer.lower_pending();
+    if let (Some(unit), None) = (listed.last(), lowerer.program.expression) {
+        lowerer.program.main = lowerer.program.main.map(|it| lowerer.with_exit(unit.scope, it));
+        lowerer.lower_pending();
     }
+    let packed = lowerer.data.packed;
     let mut program = Program { data: lowerer.data.types, ..lowerer.program };
     words::count(&mut program, &lowerer.unreal);
+    if let Some(record) = packed {
+        packed::complete(&mut program, record);
+    }
     program
+}
+
+impl Lowerer<'_> {
+    /// A function whose lowering panics is unsupported, and the others go on.
+    fn lower_pending(&mut self) {
+        while let Some((id, pending)) = self.pending.pop_front() {
+            let lowered = panic::catch_unwind(AssertUnwindSafe(|| match &pending {
+                Pending::Function(definition) => self.lower_function(definition),
+                Pending::Initialiser(value) => self.lower_initialiser(value),
+            }));
+            self.program.functions[id] = lowered.unwrap_or_else(|_| {
+                let (name, scope, parameters) = match &pending {
+                    Pending::Function(it) => {
+                        (it.name.clone(), it.scope, it.captures.len() + it.layers.len())
+                    }
+                    Pending::Initialiser(it) => (it.name.clone(), it.scope, 0),
+                };
+                let mut body = Body::new(self, scope, self.program.functions[id].span);
+                for _ in 0..parameters {
+                    body.parameter(None, ValueClass::Other);
+                }
+                let result = body.unsupported("code on which this tool failed");
+                body.close(Exit::Return(result));
+                body.into_function(name)
+            });
+        }
+    }
 }
 
 /// The state that all functions share. `'a` is the lifetime of the typed trees.
@@ -118,6 +155,12 @@ struct Lowerer<'a> {
     assumed_externals: FxHashMap<(String, usize), FunctionId>,
     /// The functions that stand for no compiled code.
     unreal: Vec<FunctionId>,
+    /// The [`Unit::number`] of the models, once they are loaded.
+    model_unit: Option<usize>,
+    /// The value of `__FUNCTION__` in the code that is being lowered.
+    enclosing: String,
+    /// For each local exception, the variable that tells one run of its declaration from another.
+    stamps: FxHashMap<ConstructorId, Local>,
 }
 
 enum Pending<'a> {

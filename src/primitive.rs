@@ -8,7 +8,7 @@ mod table;
 use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
-pub use table::GROUPS;
+pub use table::{COUNT_DOWN, COUNT_UP, GROUPS};
 
 use crate::cost::Element;
 

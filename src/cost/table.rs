@@ -99,6 +99,11 @@ impl Table {
         self.functions.keys().map(String::as_str)
     }
 
+    /// A built-in metric that charges at least for the same constructs, if it prices none itself.
+    pub fn apart_from_functions(&self) -> Option<&Metric> {
+        self.constructs.is_empty().then(|| self.base.as_ref().unwrap_or(&Metric::Ticks))
+    }
+
     /// Of several names for one function, the longest counts.
     fn price_of(&self, path: &str) -> Rational {
         let entries = self.functions.iter().filter(|(name, _)| is_name_of(name, path));

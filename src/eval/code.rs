@@ -12,8 +12,8 @@ use super::{ErrorKind, Value};
 use crate::cost::native::{self, Allocation};
 use crate::cost::{Construct, Metric};
 use crate::ir::{
-    Block, BlockId, Exit, Function, FunctionId, GlobalId, Operation, Origin, Program, Relation,
-    Span, ValueClass, VarId,
+    Block, BlockId, ConstructorId, Exit, Function, FunctionId, GlobalId, Operation, Origin,
+    Program, Relation, Span, ValueClass, VarId,
 };
 use crate::primitive::{Primitive, Work};
 use crate::rational::Rational;
@@ -75,14 +75,22 @@ pub enum Action {
 pub enum Computation {
     Constant(Value),
     Copy(Slot),
-    Cast(Slot, ValueClass),
+    /// With the program's `[@@unboxed]` constructors.
+    Cast(Slot, ValueClass, Box<[ConstructorId]>),
     Node(NodeKind, Box<[Slot]>),
     ReadField(Slot, u32),
-    WriteField { record: Slot, field: u32, value: Slot },
+    WriteField {
+        record: Slot,
+        field: u32,
+        value: Slot,
+    },
     Primitive(Box<PrimitiveCall>),
     Compare(Relation, Slot, Slot),
     Knot,
-    Tie { knot: Slot, value: Slot },
+    Tie {
+        knot: Slot,
+        value: Slot,
+    },
 }
 
 pub enum Callee {
@@ -107,6 +115,8 @@ pub struct Case {
     pub head: Option<Head>,
     pub bindings: Box<[(u32, Slot)]>,
     pub block: BlockId,
+    /// Its constructor, if that is `[@@unboxed]`, so that a cast can have left it out.
+    pub unboxed: Option<ConstructorId>,
 }
 
 impl Code {
@@ -262,9 +272,11 @@ impl Flattener<'_> {
             Operation::Compare { relation, operands: _, left, right } => {
                 assign(Computation::Compare(*relation, slot(left), slot(right)))
             }
-            Operation::Cast(source) => {
-                assign(Computation::Cast(slot(source), self.function.variables[variable].class))
-            }
+            Operation::Cast(source) => assign(Computation::Cast(
+                slot(source),
+                self.function.variables[variable].class,
+                data.unboxed.iter().copied().collect(),
+            )),
             Operation::Knot => assign(Computation::Knot),
             Operation::Tie { knot, value } => {
                 assign(Computation::Tie { knot: slot(knot), value: slot(value) })
@@ -278,7 +290,7 @@ impl Flattener<'_> {
 
     fn primitive(&self, primitive: &Primitive, arguments: Box<[Slot]>) -> Option<PrimitiveCall> {
         let implementation =
-            primitives::find(primitive.name).filter(|_| arguments.len() == primitive.arity)?;
+            primitives::implementation(primitive).filter(|_| arguments.len() == primitive.arity)?;
         let price = match primitive.work {
             Work::Constant => Rational::ZERO,
             Work::Sized { allocated, .. } | Work::Unmeasured { allocated } => {
@@ -307,8 +319,14 @@ impl Flattener<'_> {
                     head: is_test.then(|| Head::of(&self.program.data, arm.constructor)),
                     bindings: arm.bindings.iter().map(|&(at, id)| (at, self.slots[id])).collect(),
                     block: arm.block,
+                    unboxed: self.program.data.unboxed.get(&arm.constructor).copied(),
                 });
-                let default = default.map(|block| Case { head: None, bindings: [].into(), block });
+                let default = default.map(|block| Case {
+                    head: None,
+                    bindings: [].into(),
+                    block,
+                    unboxed: None,
+                });
                 let cases = cases.chain(default).collect();
                 Action::Match { scrutinee: self.slots[*scrutinee], cases }
             }

@@ -26,7 +26,13 @@ pub fn run(
     Ok(match computation {
         Computation::Constant(value) => value.clone(),
         Computation::Copy(source) => read(source).clone(),
-        Computation::Cast(source, class) => cast(read(source), *class),
+        Computation::Cast(source, class, unboxed) => {
+            let mut value = read(source).clone();
+            while value.constructor().is_some_and(|it| unboxed.contains(&it)) {
+                value = value.fields().swap_remove(0);
+            }
+            cast(&value, *class)
+        }
         Computation::Node(kind, fields) => {
             Node::value(*kind, fields.iter().map(|field| read(field).clone()).collect())
         }

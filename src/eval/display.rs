@@ -142,7 +142,8 @@ impl<'a> Printer<'a> {
                 | ConstructorKind::PolymorphicVariant { .. }
                 | ConstructorKind::Extension(_)
                 | ConstructorKind::Closure => {
-                    self.applied(&constructor.name, &fields, Some(constructor), position)
+                    let written = constructor.fields.iter().filter(|it| !it.is_stamp()).count();
+                    self.applied(&constructor.name, &fields[..written], Some(constructor), position)
                 }
             },
             (NodeKind::Block { constructor: None, .. }, None) => self.product(&fields, None),

@@ -48,10 +48,3 @@ impl Extension {
         Node::value(NodeKind::Extension(self), message.into_iter().map(Value::string).collect())
     }
 }
-
-/// Whether the program declares an `Undefined`. Core does not say if that is the one of `Lazy`, so
-/// the interpreter cannot tell which handlers would catch the latter.
-pub fn is_undefined_ambiguous(data: &DataTypes) -> bool {
-    let kind = ConstructorKind::Extension(ExtensionOrigin::Declared);
-    data.constructors.values().any(|it| it.kind == kind && it.name == "Undefined")
-}

@@ -13,7 +13,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::code::{Action, Callee, Case, Code};
-use super::exception::{Extension, Predefined, is_undefined_ambiguous};
+use super::exception::{Extension, Predefined};
 use super::heap::{LazyState, Node, NodeKind};
 use super::meter::Meter;
 use super::slots::Slot;
@@ -327,10 +327,6 @@ impl Execution<'_, '_> {
         Ok(match state {
             LazyState::Returned => Transfer::Return(field),
             LazyState::Raised => Transfer::Raise(field),
-            LazyState::Running if is_undefined_ambiguous(&self.machine.program.data) => {
-                let what = "a lazy value that forces itself";
-                return Err(ErrorKind::Unsupported(what.to_owned()).into());
-            }
             LazyState::Running => Transfer::Raise(self.exception(Predefined::Undefined, None)),
             LazyState::Suspended => {
                 let closure = node.advance(LazyState::Running, Value::Unit);
@@ -360,7 +356,10 @@ fn select(scrutinee: Slot, cases: &[Case], slots: &mut [Value]) -> Result<BlockI
     let head = slots[scrutinee.index()].head();
     let accepts = |case: &&Case| case.head.is_none_or(|wanted| wanted == head);
     let case = cases.iter().find(accepts).ok_or_else(Stop::wrong_type)?;
-    if !case.bindings.is_empty() {
+    if case.unboxed.is_some() && case.unboxed != slots[scrutinee.index()].constructor() {
+        let contents = slots[scrutinee.index()].clone();
+        case.bindings.iter().for_each(|(_, slot)| slots[slot.index()] = contents.clone());
+    } else if !case.bindings.is_empty() {
         let node = Rc::clone(slots[scrutinee.index()].node()?);
         let fields = node.fields();
         for &(position, slot) in &case.bindings {

@@ -10,11 +10,13 @@ mod text;
 
 use std::io::Write;
 use std::ops::Range;
+use std::ptr;
 
 pub use printing::shortest_float;
 
 use super::meter::Budget;
 use super::{Stop, Value};
+use crate::primitive::{COUNT_DOWN, COUNT_UP, FORMAT_BUFFER, Primitive};
 
 /// All that a primitive can reach besides its arguments.
 pub struct Host<'a> {
@@ -26,8 +28,21 @@ pub struct Host<'a> {
 /// It is given as many arguments as the primitive's arity.
 pub type Implementation = fn(&mut Host, &[&Value]) -> Result<Value, Stop>;
 
+/// As [`find`], for the lowering's own primitives as well as those of the table.
+pub fn implementation(primitive: &Primitive) -> Option<Implementation> {
+    if ptr::eq(primitive, &COUNT_UP) {
+        Some(|_, a| Ok(Value::Int(a[0].integer()? + 1)))
+    } else if ptr::eq(primitive, &COUNT_DOWN) {
+        Some(|_, a| Ok(Value::Int(a[0].integer()? - 1)))
+    } else if ptr::eq(primitive, &FORMAT_BUFFER) {
+        Some(|_, _| Ok(Value::Unit))
+    } else {
+        find(primitive.name)
+    }
+}
+
 /// `None` for a primitive that needs the outside world: files, input or the clock.
-pub fn find(name: &str) -> Option<Implementation> {
+fn find(name: &str) -> Option<Implementation> {
     let subjects = [
         integers::find,
         floats::find,
@@ -37,9 +52,6 @@ pub fn find(name: &str) -> Option<Implementation> {
         parsing::find,
         system::find,
     ];
-    if name == crate::primitive::FORMAT_BUFFER.name {
-        return Some(|_, _| Ok(Value::Unit));
-    }
     subjects.iter().find_map(|find| find(name))
 }
 

@@ -1,5 +1,7 @@
 //! Constructors, and the recursive structure that their declarations give them.
 
+use std::collections::BTreeSet;
+
 use la_arena::{Arena, Idx};
 
 pub type ConstructorId = Idx<Constructor>;
@@ -9,6 +11,8 @@ pub type FamilyId = Idx<Family>;
 pub struct DataTypes {
     pub constructors: Arena<Constructor>,
     pub families: Arena<Family>,
+    /// The constructors of `[@@unboxed]` types, which leave no trace in compiled code.
+    pub unboxed: BTreeSet<ConstructorId>,
 }
 
 /// A type with no recursion, or all the types of one recursive cycle, such as `expr` and `stmt`.
@@ -93,7 +97,20 @@ impl DataTypes {
     }
 }
 
+impl Field {
+    /// The name of the last field of a local exception, which the source does not have. It holds
+    /// what tells one run of the declaration from another.
+    pub const STAMP: &str = "(stamp)";
+
+    pub fn is_stamp(&self) -> bool {
+        self.name.as_deref() == Some(Self::STAMP)
+    }
+}
+
 impl Constructor {
+    /// The name of the record that every first-class module is.
+    pub const PACKED_MODULE: &str = "(module)";
+
     /// Whether values of its own family can be below it.
     pub fn is_branch(&self) -> bool {
         self.fields.iter().any(|field| field.reach != Reach::Nowhere)

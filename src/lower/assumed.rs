@@ -20,7 +20,7 @@ use crate::frontend::tree::{self, Identifier, Payload};
 use crate::ir::ValueClass::{Integer, Other};
 use crate::ir::{
     Arm, ConstructorId, Exit, FunctionId, Operation, Parameter, Reach, Relation, Span, StandIn,
-    Type, VarId,
+    Trust, Type, VarId,
 };
 use crate::rational::Rational;
 
@@ -149,7 +149,7 @@ impl<'a> Lowerer<'a> {
         self.unreal.push(function);
         Ok(StandIn {
             function,
-            metrics: vec![declaration.metric.clone()],
+            trust: Trust::Assumed(declaration.metric.clone()),
             assumption: format!("{name} costs at most {}{extent}", declaration.polynomial()),
         })
     }

@@ -83,9 +83,10 @@ impl<'a> Body<'_, 'a> {
             if let Kind::Construct(constructor, fields) = &first.kind
                 && builtin.raises()
             {
-                let fields = self.values(fields.iter());
+                let mut fields = self.values(fields.iter());
                 let constructor = self.lowerer.constructor(self.scope, constructor);
                 self.charge(Construct::RaisedException { fields: fields.len() as u32 });
+                fields.extend(self.stamp(constructor));
                 let exception =
                     self.emit(Operation::Construct(constructor, fields), ValueClass::Other);
                 return self.expand(builtin, &[exception], &[]);
@@ -279,6 +280,7 @@ impl<'a> Body<'_, 'a> {
                 self.tuple(fields)
             }
             "%loc_MODULE" => self.text(&self.lowerer.unit(self.scope).name),
+            "%loc_FUNCTION" => self.text(self.lowerer.enclosing.clone()),
             _ => self.emit(Operation::External(name.to_owned(), Vec::new()), ValueClass::Text),
         }
     }

@@ -8,6 +8,7 @@ use super::matching::{Failure, Order};
 use crate::cost::Construct;
 use crate::frontend::tree::{Case, Cases, Constructor, Expression, Kind, Loop};
 use crate::ir::{BlockId, Exit, Handler, Literal, Operation, Relation, ValueClass, VarId};
+use crate::primitive;
 
 /// Where the result of an expression goes.
 #[derive(Clone, Copy)]
@@ -123,8 +124,11 @@ impl<'a> Body<'_, 'a> {
                 let constant = self.lowerer.constructor(self.scope, constant);
                 self.charge(self.construction(constant));
                 self.charge(Construct::Operator);
-                let (same, other) = (self.block(), self.block());
+                let (mut same, other) = (self.block(), self.block());
                 self.switch(scrutinee, vec![self.arm(constant, &[], same)], Some(other));
+                self.current = same;
+                self.check_stamp(scrutinee, constant, other);
+                same = self.current;
                 self.send_truths(if equal { [same, other] } else { [other, same] }, destination);
             }
             Control::IfZero(arguments) => self.if_zero(arguments, destination),
@@ -155,9 +159,9 @@ impl<'a> Body<'_, 'a> {
         let counter = self.emit(Operation::Copy(first), ValueClass::Integer);
         self.bind(range.counter, counter);
         let (relation, step) = if range.upward {
-            (Relation::LessOrEqual, "%succint")
+            (Relation::LessOrEqual, &primitive::COUNT_UP)
         } else {
-            (Relation::GreaterOrEqual, "%predint")
+            (Relation::GreaterOrEqual, &primitive::COUNT_DOWN)
         };
         let head = self.block();
         self.continue_in(head);
@@ -165,7 +169,7 @@ impl<'a> Body<'_, 'a> {
         let in_range = self.compare_integers(counter, relation, last);
         let after = self.assume(in_range);
         self.effect(&range.body);
-        let next = self.primitive(step, &[counter], ValueClass::Integer);
+        let next = self.emit(Operation::Primitive(step, vec![counter]), ValueClass::Integer);
         self.send(next, Destination::Jump { target: Some(counter), block: head });
         self.current = after;
         self.unit()

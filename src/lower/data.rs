@@ -13,7 +13,7 @@ use crate::ir::{
 };
 
 /// With the number of their fields.
-const PREDEFINED_EXCEPTIONS: [(&str, usize); 12] = [
+const PREDEFINED_EXCEPTIONS: [(&str, usize); 13] = [
     ("Out_of_memory", 0),
     ("Sys_error", 1),
     ("Failure", 1),
@@ -26,10 +26,13 @@ const PREDEFINED_EXCEPTIONS: [(&str, usize); 12] = [
     ("Sys_blocked_io", 0),
     ("Assert_failure", 1),
     ("Undefined_recursive_module", 1),
+    ("CamlinternalLazy.Undefined", 0),
 ];
 
 pub struct Data {
     pub types: DataTypes,
+    /// The record that first-class modules are, once there is one.
+    pub packed: Option<ConstructorId>,
     exceptions: FamilyId,
     /// The polymorphic variants whose type is not recursive.
     plain_tags: FamilyId,
@@ -49,6 +52,7 @@ struct Blueprint {
     name: String,
     kind: ConstructorKind,
     fields: Vec<Field>,
+    unboxed: bool,
 }
 
 /// Where in a declaration the reach of a field is being worked out.
@@ -68,6 +72,7 @@ impl Data {
         let [exceptions, plain_tags] = [(); 2].map(|()| types.families.alloc(empty_family()));
         let mut data = Self {
             types,
+            packed: None,
             exceptions,
             plain_tags,
             by_structure: FxHashMap::default(),
@@ -102,7 +107,7 @@ impl Data {
         };
         let fields = fields.iter().map(|field| with_reach(field, Reach::Nowhere)).collect();
         let kind = ConstructorKind::Extension(origin);
-        self.add(family, Blueprint { name: name.to_owned(), kind, fields })
+        self.add(family, Blueprint { name: name.to_owned(), kind, fields, unboxed: false })
     }
 
     pub fn tuple(&mut self, arity: usize) -> ConstructorId {
@@ -117,7 +122,39 @@ impl Data {
         let contents =
             Field { name: Some("contents".into()), mutable: true, reach: Reach::Nowhere };
         let kind = ConstructorKind::Record;
-        self.family(vec![Blueprint { name: "ref".into(), kind, fields: vec![contents] }])[0]
+        self.family(vec![Blueprint {
+            name: "ref".into(),
+            kind,
+            fields: vec![contents],
+            unboxed: false,
+        }])[0]
+    }
+
+    /// The record that first-class modules are, and the position of the field for this path.
+    pub fn packed_field(&mut self, path: &str) -> (ConstructorId, usize) {
+        let record = self.packed.unwrap_or_else(|| {
+            let family = self.types.families.alloc(empty_family());
+            self.add(
+                family,
+                Blueprint::leaf(Constructor::PACKED_MODULE, ConstructorKind::Record, 0),
+            )
+        });
+        self.packed = Some(record);
+        self.field_named(record, "");
+        (record, self.field_named(record, path))
+    }
+
+    /// The position of a constructor's field, which is added if it is not there.
+    pub fn field_named(&mut self, constructor: ConstructorId, name: &str) -> usize {
+        let fields = &mut self.types.constructors[constructor].fields;
+        fields.iter().position(|it| it.name.as_deref() == Some(name)).unwrap_or_else(|| {
+            fields.push(Field {
+                name: Some(name.to_owned()),
+                mutable: false,
+                reach: Reach::Nowhere,
+            });
+            fields.len() - 1
+        })
     }
 
     /// The end of a chain that holds nothing, and a link of it.
@@ -202,7 +239,7 @@ impl Data {
             };
             let fields = variant.fields.iter().zip(reaches);
             let fields = fields.map(|(field, reach)| with_reach(field, reach)).collect();
-            blueprints.push(Blueprint { name, kind, fields });
+            blueprints.push(Blueprint { name, kind, fields, unboxed: declaration.unboxed });
         }
         blueprints
     }
@@ -295,10 +332,11 @@ impl Data {
     }
 
     fn add(&mut self, family: FamilyId, blueprint: Blueprint) -> ConstructorId {
-        let Blueprint { name, kind, fields } = blueprint;
+        let Blueprint { name, kind, fields, unboxed } = blueprint;
         let arity = fields.len();
         let id = self.types.constructors.alloc(Constructor { name, kind, family, fields });
         self.types.families[family].constructors.push(id);
+        self.types.unboxed.extend(unboxed.then_some(id));
         self.types.families[family].recursive |= self.types.constructors[id].is_branch();
         if matches!(kind, ConstructorKind::PolymorphicVariant { .. }) {
             self.tags.insert((family, kind, arity), id);
@@ -310,7 +348,7 @@ impl Data {
 impl Blueprint {
     fn leaf(name: &str, kind: ConstructorKind, arity: usize) -> Self {
         let field = Field { name: None, mutable: false, reach: Reach::Nowhere };
-        Self { name: name.to_owned(), kind, fields: vec![field; arity] }
+        Self { name: name.to_owned(), kind, fields: vec![field; arity], unboxed: false }
     }
 }
 

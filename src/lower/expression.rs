@@ -89,6 +89,7 @@ impl<'a> Body<'_, 'a> {
             Meaning::Parameter(path) => {
                 self.emit(Operation::FunctorArgument(path.to_string()), class)
             }
+            Meaning::Unpacked(value) => self.read_unpacked(&value, class),
             Meaning::Missing(path) => self.unsupported(&format!("{path}, which has no code")),
             Meaning::Unsupported(what) => self.unsupported(&what),
             Meaning::Exception(_)
@@ -104,7 +105,7 @@ impl<'a> Body<'_, 'a> {
         let ir::Constructor { kind, fields, .. } =
             &self.lowerer.data.types.constructors[constructor];
         let recursive = fields.iter().filter(|field| field.reach != Reach::Nowhere).count() as u32;
-        let fields = fields.len() as u32;
+        let fields = fields.iter().filter(|field| !field.is_stamp()).count() as u32;
         match kind {
             ConstructorKind::Tuple => Construct::Tuple { fields },
             ConstructorKind::Record => Construct::Record { fields },
@@ -230,17 +231,18 @@ impl<'a> Body<'_, 'a> {
             Kind::Assert(condition) => self.assertion(condition),
             Kind::Unreachable => self.diverge(Exit::Unreachable),
             Kind::Unsupported(what) => self.unsupported(what),
-            Kind::Pack(_) => self.unsupported("a first-class module"),
+            Kind::Pack(module) => self.pack(module),
         })
     }
 
     fn construct(
         &mut self,
         constructor: &'a Constructor,
-        fields: Vec<VarId>,
+        mut fields: Vec<VarId>,
         class: ValueClass,
     ) -> VarId {
         let constructor = self.lowerer.constructor(self.scope, constructor);
+        fields.extend(self.stamp(constructor));
         self.charge(self.construction(constructor));
         self.emit(Operation::Construct(constructor, fields), class)
     }

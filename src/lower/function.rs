@@ -37,6 +37,8 @@ pub struct Definition<'a> {
     pub stand_ins: Vec<StandIn>,
     /// See [`Lowerer::being_defined`].
     inside: Rc<[Identifier]>,
+    /// That of the function around it, if it is local.
+    enclosing: String,
     id: OnceCell<FunctionId>,
 }
 
@@ -56,6 +58,7 @@ impl<'a> Definition<'a> {
         captures: Vec<Local>,
     ) -> Self {
         let layers = Layer::all(lowerer.unit(scope), lambda);
+        let enclosing = lowerer.enclosing.clone();
         let (origin, inside) = (Origin::Inlinable, lowerer.being_defined.clone());
         Self {
             name,
@@ -65,6 +68,7 @@ impl<'a> Definition<'a> {
             origin,
             stand_ins: Vec::new(),
             inside,
+            enclosing,
             id: OnceCell::new(),
         }
     }
@@ -117,6 +121,11 @@ impl<'a> Lowerer<'a> {
     pub fn lower_function(&mut self, definition: &Definition<'a>) -> Function {
         let Definition { name, scope, layers, captures, origin, inside, .. } = definition;
         self.being_defined = inside.clone();
+        self.enclosing = match name.as_str() {
+            "fun" | "lazy" => format!("{}.(fun)", definition.enclosing.trim_end_matches(".(fun)")),
+            _ if name.starts_with(char::is_uppercase) => name.clone(),
+            _ => format!("{}.{name}", definition.enclosing),
+        };
         let outermost = layers[0].lambda;
         let span = self.span(*scope, outermost.span);
         let mut body = Body::new(self, *scope, span);
@@ -139,8 +148,16 @@ impl<'a> Lowerer<'a> {
             });
         }
         body.inline(layers[last].lambda, parameters[last], Destination::Return);
-        let stand_ins = definition.stand_ins.clone();
-        Function { origin: *origin, stand_ins, ..body.into_function(name.clone()) }
+        let mut function = body.into_function(name.clone());
+        (function.origin, function.stand_ins) = (*origin, definition.stand_ins.clone());
+        let unit = self.unit(*scope);
+        if unit.is_standard {
+            function.stand_ins.extend(self.models(name));
+        } else if self.model_unit == Some(unit.number) {
+            // No name that a metric prices is then its name.
+            function.name = format!("{name} (a model)");
+        }
+        function
     }
 }
 

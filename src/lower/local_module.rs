@@ -10,10 +10,14 @@ use std::rc::Rc;
 use super::binding::Level;
 use super::body::Body;
 use super::builtin::Builtin;
-use super::scope::{Functor, Meaning, Recipe};
+use super::packed::Unpacked;
+use super::scope::{Functor, Local, Meaning, Recipe};
 use crate::cost::native;
 use crate::frontend::tree::{Identifier, Item, ModuleExpression, Namespace};
-use crate::ir::ExtensionOrigin;
+use crate::ir::{
+    BlockId, ConstructorId, Exit, ExtensionOrigin, Field, Operands, Operation, Relation,
+    ValueClass, VarId,
+};
 
 impl<'a> Body<'_, 'a> {
     pub fn local_definition(&mut self, item: &'a Item, free: &[Identifier]) {
@@ -45,13 +49,31 @@ impl<'a> Body<'_, 'a> {
             }
             Item::Exception(identifier, fields) => {
                 let name = &self.lowerer.binder(scope, *identifier).name;
-                self.allocate(native::block(2));
                 let exception = self.lowerer.data.extension(name, ExtensionOrigin::Unknown, fields);
-                self.lowerer.bind(scope, *identifier, Meaning::Exception(exception));
+                self.lowerer.data.field_named(exception, Field::STAMP);
+                self.lowerer.stamps.insert(exception, Local(scope, *identifier));
+                // A new block, of the size that native code makes for an exception's declaration.
+                let zero = self.integer(0);
+                let stamp = self.emit(Operation::Array(vec![zero; 2]), ValueClass::Array);
+                self.keep_in_module(*identifier, stamp);
+                let captures = vec![Local(scope, *identifier)];
+                self.lowerer.bind_capturing(
+                    scope,
+                    *identifier,
+                    Meaning::Exception(exception),
+                    captures,
+                );
             }
             Item::Rebind(identifier, path) => {
                 let original = self.lowerer.resolve(scope, path, Namespace::Constructor);
-                self.lowerer.bind(scope, *identifier, original);
+                self.bind_in_module(*identifier, original);
+            }
+            Item::Submodule(identifier, ModuleExpression::Unpack(packed)) => {
+                let record = self.value(packed);
+                self.keep_in_module(*identifier, record);
+                let local = Local(scope, *identifier);
+                let module = Unpacked::whole(Meaning::Local(local));
+                self.lowerer.bind_capturing(scope, *identifier, module, vec![local]);
             }
             Item::Submodule(identifier, module) => {
                 let module = self.local_module(module);
@@ -75,7 +97,7 @@ impl<'a> Body<'_, 'a> {
     }
 
     /// A structure is a block, and a signature makes a copy of it.
-    fn local_module(&mut self, module: &'a ModuleExpression) -> Meaning<'a> {
+    pub fn local_module(&mut self, module: &'a ModuleExpression) -> Meaning<'a> {
         let meaning = self.evaluate_module(module);
         match (&meaning, module) {
             (Meaning::Structure(it), ModuleExpression::Structure(_)) => {
@@ -117,7 +139,7 @@ impl<'a> Body<'_, 'a> {
             }
             ModuleExpression::Unpack(packed) => {
                 self.effect(packed);
-                Meaning::unsupported("a first-class module")
+                Meaning::unsupported("a first-class module that is unpacked without a name")
             }
         }
     }
@@ -131,6 +153,31 @@ impl<'a> Body<'_, 'a> {
         let instance = self.local_module(functor.body);
         self.scope = outer;
         instance
+    }
+
+    /// Holds a value that the module or the exception of this name needs.
+    fn keep_in_module(&mut self, identifier: Identifier, value: VarId) {
+        self.hold(Local(self.scope, identifier), value);
+        self.module_captures.push(Local(self.scope, identifier));
+    }
+
+    /// The last field of a local exception.
+    pub fn stamp(&mut self, constructor: ConstructorId) -> Option<VarId> {
+        self.lowerer.stamps.get(&constructor).copied().map(|local| self.local(local))
+    }
+
+    /// Goes on if a value that has this constructor comes from the run of its declaration that is
+    /// in scope, and else jumps to `otherwise`.
+    pub fn check_stamp(&mut self, value: VarId, constructor: ConstructorId, otherwise: BlockId) {
+        let Some(right) = self.stamp(constructor) else { return };
+        let at = self.lowerer.data.field_named(constructor, Field::STAMP);
+        let left = self.field(value, constructor, at, ValueClass::Array);
+        let (relation, operands) = (Relation::Same, Operands::Scalars);
+        let condition =
+            self.emit(Operation::Compare { relation, operands, left, right }, ValueClass::Scalar);
+        let then = self.block();
+        self.close(Exit::If { condition, then, otherwise });
+        self.current = then;
     }
 
     fn bind_in_module(&mut self, identifier: Identifier, meaning: Meaning<'a>) {

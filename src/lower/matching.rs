@@ -264,6 +264,9 @@ impl<'a> Body<'_, 'a> {
                 }
                 for (branch, block) in branches.into_iter().zip(blocks) {
                     self.current = block;
+                    if let Head::Constructor(constructor) = branch.heads[0] {
+                        self.check_stamp(subject, constructor, other);
+                    }
                     self.read_fields(subject, &branch);
                     let released = selection.released.clone();
                     if released.contains(&subject) {

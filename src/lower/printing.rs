@@ -202,7 +202,7 @@ impl Body<'_, '_> {
         self.read(value, class)
     }
 
-    fn call_standard(
+    pub fn call_standard(
         &mut self,
         unit: &'static str,
         name: &'static str,

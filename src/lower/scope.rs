@@ -12,6 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Lowerer;
 use super::builtin::Builtin;
 use super::function::Definition;
+use super::packed::Unpacked;
 use super::top_level::{Step, TopLevel};
 use super::{environment, library};
 use crate::frontend::tree::{self, Binder, Identifier, ModuleExpression, Namespace, Path};
@@ -46,6 +47,7 @@ pub enum Meaning<'a> {
     Exception(ConstructorId),
     Structure(Rc<Structure<'a>>),
     Functor(Rc<Functor<'a>>),
+    Unpacked(Rc<Unpacked<'a>>),
     /// A module of the runtime library.
     Library(&'a str),
     /// The parameter of a listed functor, or a part of it, by its path.
@@ -246,6 +248,7 @@ impl<'a> Lowerer<'a> {
                 let member = structure.members.get(&(namespace, name));
                 member.map(|&member| self.resolve_identifier(structure.scope, member))
             }
+            Meaning::Unpacked(unpacked) => Some(unpacked.member(namespace, name)),
             Meaning::Library(module) => {
                 library::value(module, name).map(|value| Meaning::Builtin(Builtin::Library(value)))
             }

@@ -8,6 +8,7 @@ use super::Lowerer;
 use super::builtin::Builtin;
 use super::function::Definition;
 use super::library;
+use super::packed::Unpacked;
 use super::scope::{Functor, Meaning, Members, Recipe, ScopeId, Structure};
 use super::top_level::{Source, Step, TopLevel};
 use crate::cost::Construct;
@@ -111,10 +112,7 @@ impl<'a> Lowerer<'a> {
                 site.steps.push(Step::Instantiate(instance.clone()));
                 Meaning::Deferred(instance)
             }
-            ModuleExpression::Unpack(packed) => {
-                self.computed("_", packed, site);
-                Meaning::unsupported("a first-class module")
-            }
+            ModuleExpression::Unpack(packed) => Unpacked::whole(self.computed("_", packed, site)),
         }
     }
 
@@ -135,7 +133,12 @@ impl<'a> Lowerer<'a> {
             }
             Item::Exception(identifier, fields) => {
                 let name = &self.binder(scope, *identifier).name;
-                let exception = self.data.extension(name, ExtensionOrigin::Declared, fields);
+                // Forcing raises `Lazy.Undefined`, as primitives raise the predefined exceptions.
+                let predefined = self.data.predefined(&format!("{}{name}", site.prefix));
+                let exception =
+                    predefined.filter(|_| self.unit(scope).is_standard).unwrap_or_else(|| {
+                        self.data.extension(name, ExtensionOrigin::Declared, fields)
+                    });
                 self.bind(scope, *identifier, Meaning::Exception(exception));
             }
             Item::Rebind(identifier, path) => {

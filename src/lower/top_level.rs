@@ -15,7 +15,7 @@ use crate::ir::{Exit, Function, FunctionId, Global, GlobalId, Operation, Span, V
 
 /// A structure-level value that has to be computed. It becomes a global when it is first used.
 pub struct TopLevel<'a> {
-    name: String,
+    pub name: String,
     pub scope: ScopeId,
     span: Span,
     pub source: Source<'a>,
@@ -62,6 +62,7 @@ impl<'a> Lowerer<'a> {
         // The variables of a pattern are local here, and globals in the scope around.
         let scope = self.inner_scope(value.scope);
         self.being_defined = Rc::default();
+        self.enclosing = value.name.trim_end_matches("._").to_owned();
         let mut body = Body::new(self, scope, value.span);
         match &value.source {
             Source::Expression(expression) => body.flow(expression, Destination::Return),
@@ -116,6 +117,32 @@ impl<'a> Lowerer<'a> {
             };
             body.close(Exit::Return(result));
         }))
+    }
+}
+
+impl Lowerer<'_> {
+    /// The main program, and then what it has left to be done at exit.
+    pub fn with_exit(&mut self, scope: ScopeId, main: FunctionId) -> FunctionId {
+        let reached = self.program.reachable(main);
+        let names: Vec<_> =
+            reached.iter().map(|&it| self.program.functions[it].name.as_str()).collect();
+        let is_formatter =
+            |it: &&str| matches!(*it, "Format.std_formatter" | "Format.err_formatter");
+        let duties = [
+            (names.contains(&"Stdlib.at_exit"), "Stdlib", "do_at_exit"),
+            (names.iter().any(is_formatter), "Stdlib__Format", "flush_standard_formatters"),
+        ];
+        if duties.iter().all(|(is_due, ..)| !is_due) {
+            return main;
+        }
+        self.synthesise("main", scope, self.program.functions[main].span, |body| {
+            let result = body.emit(Operation::Call(main, Vec::new()), ValueClass::Other);
+            for (_, unit, name) in duties.into_iter().filter(|(is_due, ..)| *is_due) {
+                let argument = body.unit();
+                body.call_standard(unit, name, vec![argument], ValueClass::Scalar);
+            }
+            body.close(Exit::Return(result));
+        })
     }
 }
 

@@ -14,14 +14,15 @@
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
+use itertools::Itertools;
 use la_arena::ArenaMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::cost::Construct;
 use crate::cost::native::{self, Allocation};
 use crate::ir::{
-    BlockId, ConstructorKind, DataTypes, Exit, Function, FunctionId, Layout, Operands, Operation,
-    Origin, Program, Relation, Statement, VarId,
+    BlockId, Constructor, ConstructorKind, DataTypes, Exit, Function, FunctionId, Layout, Operands,
+    Operation, Origin, Program, Relation, Statement, VarId,
 };
 
 /// Adds to [`Statement::words`] throughout a program whose functions are all there.
@@ -309,10 +310,13 @@ fn count_data(data: &DataTypes, function: &mut Function) {
                 let is_constant = fields.iter().all(|field| constants.contains(field))
                     && constructor.fields.iter().all(|field| !field.mutable)
                     && layout(target) != Layout::FloatRecord;
+                let written = constructor.fields.iter().filter(|it| !it.is_stamp()).count();
                 match constructor.kind {
-                    ConstructorKind::Extension(_) if !fields.is_empty() => {
-                        native::block(fields.len() + 1)
+                    _ if data.unboxed.contains(id) => 0,
+                    _ if constructor.name == Constructor::PACKED_MODULE => {
+                        native::block(fields.iter().unique().count())
                     }
+                    ConstructorKind::Extension(_) if written > 0 => native::block(written + 1),
                     ConstructorKind::Extension(_) => 0,
                     _ if is_constant => {
                         constants.insert(*target);

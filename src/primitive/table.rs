@@ -28,6 +28,10 @@ pub(super) static SHORT_FORMATS: &[Primitive] = &[
     plain("caml_format_float", 2).meaning(Meaning::ShortText(24)),
 ];
 
+/// The steps of a `for` loop's counter, which may go one past the integers and does not wrap.
+pub static COUNT_UP: Primitive = plain("%succint", 1).meaning(Meaning::Offset(1));
+pub static COUNT_DOWN: Primitive = plain("%predint", 1).meaning(Meaning::Offset(-1));
+
 static INTEGERS: &[Primitive] = &[
     plain("%addint", 2).meaning(Meaning::Add),
     plain("%subint", 2).meaning(Meaning::Subtract),

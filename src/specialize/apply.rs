@@ -1,7 +1,5 @@
 //! Calls, closures, and application as a match over the closures that a value can be.
 
-use std::path::Path;
-
 use super::body::{Translator, Value};
 use super::flow::{Key, position};
 use super::shape::{Shape, ShapeId, Strangers};
@@ -92,10 +90,9 @@ impl Translator<'_, '_> {
 
     /// What is trusted to cost at least as much as the function, under the metric.
     fn stand_in(&mut self, function: FunctionId) -> Option<FunctionId> {
-        let (program, metric) = (self.flow.program, self.flow.metric.name());
+        let (program, metric) = (self.flow.program, self.flow.metric);
         let mut stand_ins = program.functions[function].stand_ins.iter();
-        let stand_in =
-            stand_ins.find(|it| it.metrics.iter().any(|name| Path::new(metric).ends_with(name)))?;
+        let stand_in = stand_ins.find(|it| metric.trusts(it, program, function))?;
         self.emit(Action::Assume(Assumption::Stated(stand_in.assumption.clone())));
         Some(stand_in.function)
     }

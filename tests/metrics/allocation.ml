@@ -84,7 +84,7 @@ let exact_unknown_partial () = keep (unknown3 n n)
 let exact_one_by_one () = keep (hide (hide (unknown3 n) n) n)
 let covers_over_application () = keep (unknown_staged n n n)
 let covers_omitted_label () = keep (hide (labelled ~second:n) ~first:n n)
-let exact_optional () = keep (optional ~step:n n)
+let covers_optional () = keep (optional ~step:n n)
 let exact_operator_section () = keep (List.map (( + ) n) ints)
 
 let covers_local_default () =
@@ -186,3 +186,9 @@ let covers_padded_format () = keep (Printf.sprintf "%-30s%S%c%C%b" text text 'a'
 let covers_buffer_format () = Printf.bprintf sink "%a%t%5d" (fun _ _ -> ()) n ignore n
 let covers_continued_format () = Printf.ksprintf keep "%d" n
 let covers_channel_format () = Printf.eprintf "%s%s%!" "" ""
+
+(* First-class modules *)
+module type Base = sig val base : int end
+
+let base_of (module B : Base) = B.base
+let covers_packing () = keep (hide base_of (module struct let base = hide 1 end))

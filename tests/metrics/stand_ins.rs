@@ -1,7 +1,9 @@
 //! Assumed costs, and the models of library functions.
 
 use raml_ocaml::cost::Metric;
-use raml_ocaml::eval::generate;
+use raml_ocaml::eval::{Value, generate};
+
+use raml_ocaml::ir::Trust;
 
 use crate::support::{cost, listed, of_source};
 
@@ -51,4 +53,40 @@ fn generated_arguments_have_the_size_asked_for() {
     }
     let refusal = generate::arguments(&program, listed(&program, "hidden"), 7, 0).unwrap_err();
     assert!(refusal.to_string().contains("Hashtbl.t"), "{refusal}");
+}
+
+#[test]
+fn a_model_costs_at_least_what_its_function_does() {
+    let program = of_source(
+        "let compare_ints (a : int) b = Raml.tick 1.0; compare a b
+         let stable_sort = List.stable_sort and sort_uniq = List.sort_uniq
+         let heap_sort = Array.sort and merge_sort = Array.stable_sort",
+    );
+    let by_value = Value::closure(listed(&program, "compare_ints").entry, []);
+    let mut shortfalls = String::new();
+    for function in &program.listed[1..] {
+        let models = &program.functions[function.entry].stand_ins;
+        assert_eq!(models.len(), 2, "{}", function.name);
+        for metric in &Metric::BUILT_IN {
+            let trust = Trust::Model { of_stack: *metric == Metric::Stack };
+            let model = models.iter().find(|it| it.trust == trust).unwrap().function;
+            for size in (0..=16).chain([24, 41, 100]) {
+                let measure = |entry, seed: u64| {
+                    let mut arguments =
+                        generate::arguments(&program, function, size, seed).unwrap();
+                    if seed >= 3 {
+                        arguments[0] = by_value.clone();
+                    }
+                    cost(&program, metric, entry, arguments)
+                };
+                let shortfall = (0..if size <= 16 { 24 } else { 6 }).find_map(|seed| {
+                    let (real, modelled) = (measure(function.entry, seed), measure(model, seed));
+                    let case = || format!("{} of {size} in {}", function.name, metric.name());
+                    (real > modelled).then(|| format!("\n{}: {real} > {modelled}", case()))
+                });
+                shortfalls.extend(shortfall);
+            }
+        }
+    }
+    assert!(shortfalls.is_empty(), "{shortfalls}");
 }

@@ -1,0 +1,68 @@
+(* Models of the Stdlib's sorts. A model never runs in the place of its function. It takes the same
+   arguments, costs at least as much, and to the analysis it can give any result that the function
+   can. *)
+
+external fill : bytes -> int -> int -> char -> unit = "caml_fill_bytes"
+
+(* True when it runs, so that a test sees the dearest path. The analysis follows both branches. *)
+let maybe = Sys.opaque_identity true
+let scratch = Bytes.create 256
+
+(* The costs of the real function's bookkeeping. *)
+let take_steps count = fill scratch 0 count ' '
+let take_cells count = ignore (Array.make count ())
+
+(* A merge sort compares two elements at most once, with the earlier on the left. *)
+let rec compare_with cmp x = function
+  | [] -> ()
+  | y :: rest ->
+      if maybe then ignore (cmp x y : int);
+      compare_with cmp x rest
+
+let rec compare_pairs cmp = function
+  | [] -> ()
+  | x :: rest ->
+      take_steps 30;
+      take_cells 6;
+      compare_with cmp x rest;
+      compare_pairs cmp rest
+
+let rec put_back passed list = match passed with [] -> list | y :: rest -> put_back rest (y :: list)
+
+let rec place x passed = function
+  | y :: rest when maybe -> place x (y :: passed) rest
+  | list -> put_back passed (x :: list)
+
+(* Some of the elements, in any order. *)
+let rec shuffle placed = function
+  | [] -> placed
+  | x :: rest -> shuffle (if maybe then place x [] placed else placed) rest
+
+let list_sort cmp list =
+  take_steps 20;
+  take_cells 30;
+  compare_pairs cmp list;
+  shuffle [] list
+
+(* The heap sort and the merge sort of an array both make fewer than n * n comparisons. *)
+let compare_at cmp array i j =
+  if maybe then ignore (cmp (Array.unsafe_get array i) (Array.unsafe_get array j) : int)
+
+let array_sort cmp array =
+  take_steps 40;
+  take_cells 50;
+  let last = Array.length array - 1 in
+  for i = 0 to last do
+    take_steps 200;
+    take_cells 24;
+    for j = 0 to last do compare_at cmp array i j done
+  done
+
+(* Each level of a merge sort halves a length, so the stack stays shallow whatever the length. *)
+let rec below frames run = if frames > 0 then Sys.opaque_identity (below (frames - 1) run) else run ()
+
+let list_sort_frames cmp list =
+  below 62 (fun () -> compare_pairs cmp list);
+  shuffle [] list
+
+let array_sort_frames cmp array = below 62 (fun () -> array_sort cmp array)
