@@ -156,6 +156,8 @@ pub struct Variable {
     pub name: Option<String>,
     pub class: ValueClass,
     pub layout: Layout,
+    /// Whether it is built of something other than literals and constructors written in place.
+    pub is_computed: bool,
 }
 
 /// What native code knows of how a value is laid out.

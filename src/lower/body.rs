@@ -97,7 +97,7 @@ impl<'l, 'a> Body<'l, 'a> {
     pub fn variable(&mut self, class: ValueClass) -> VarId {
         let may_be_number = matches!(class, ValueClass::Scalar | ValueClass::Other);
         let layout = if may_be_number { Layout::Unknown } else { Layout::Plain };
-        self.function.variables.alloc(Variable { name: None, class, layout })
+        self.function.variables.alloc(Variable { name: None, class, layout, is_computed: false })
     }
 
     /// Notes that the source gives a variable a type of this class.
@@ -105,6 +105,10 @@ impl<'l, 'a> Body<'l, 'a> {
         let layout = &mut self.function.variables[variable].layout;
         *layout = (*layout).max(class.into());
         variable
+    }
+
+    pub fn mark_computed(&mut self, variable: VarId) {
+        self.function.variables[variable].is_computed = true;
     }
 
     pub fn layout(&self, variable: VarId) -> Layout {

@@ -203,8 +203,14 @@ impl<'a> Body<'_, 'a> {
                 self.emit(Operation::Suspend(suspended), class)
             }
             Kind::Construct(constructor, fields) => {
-                let fields = self.values(fields.iter());
-                self.construct(constructor, fields, class)
+                let values = self.values(fields.iter());
+                let built = self.construct(constructor, values, class);
+                let is_data =
+                    |it: &Expression| matches!(it.kind, Kind::Constant(_) | Kind::Construct(..));
+                if !fields.iter().all(is_data) {
+                    self.mark_computed(built);
+                }
+                built
             }
             Kind::Update(original, constructor, fields) => {
                 self.update(original, constructor, fields, class)
@@ -267,6 +273,8 @@ impl<'a> Body<'_, 'a> {
         let fields = given.into_iter().enumerate().map(field).collect();
         let resolved = self.lowerer.constructor(self.scope, constructor);
         self.take_apart(original, resolved, &kept);
-        self.construct(constructor, fields, class)
+        let built = self.construct(constructor, fields, class);
+        self.mark_computed(built);
+        built
     }
 }

@@ -309,7 +309,8 @@ fn count_data(data: &DataTypes, function: &mut Function) {
                 let constructor = &data.constructors[*id];
                 let is_constant = fields.iter().all(|field| constants.contains(field))
                     && constructor.fields.iter().all(|field| !field.mutable)
-                    && layout(target) != Layout::FloatRecord;
+                    && layout(target) != Layout::FloatRecord
+                    && !function.variables[*target].is_computed;
                 let written = constructor.fields.iter().filter(|it| !it.is_stamp()).count();
                 match constructor.kind {
                     _ if data.unboxed.contains(id) => 0,

@@ -253,6 +253,9 @@ impl Translator<'_, '_> {
                 let (function, unit) = (self.value(*suspension), self.fresh_variable());
                 self.emit(Action::Sized { target: unit, size: 0 });
                 return self.charging_on_raise(Construct::Words(native::FAILED_SUSPENSION), |it| {
+                    // Forcing a suspension that is already running raises `Lazy.Undefined`.
+                    it.emit(Action::MayRaise { only_predefined: true });
+                    it.may_raise();
                     it.apply(target, function, &[(unit, inert)], false, Payment::AtMostOnce)
                 });
             }

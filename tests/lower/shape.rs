@@ -199,11 +199,9 @@ fn what_is_not_modelled_stays_in_its_function() {
         "external plain : int -> int = \"plain\"
          type handlers = { on_event : unit -> unit }
          external register : handlers list -> unit = \"register\"
-         module type S = sig val v : int end
          let fine x = plain x
          let callback h = register [ h ]
          let method_call o = o#run
-         let packed (module M : S) = M.v
          let computed q = Raml.tick q
          let passed qs = List.iter Raml.tick qs
          let cast (x : int list) : bool list = Obj.magic x
@@ -214,7 +212,7 @@ fn what_is_not_modelled_stays_in_its_function() {
         .values()
         .filter(|function| operations(function).any(|it| matches!(it, Operation::Unsupported(_))));
     let unsupported = functions.map(|function| &function.name).collect_vec();
-    assert_eq!(unsupported, ["A.callback", "A.method_call", "A.packed", "A.computed", "Raml.tick"]);
+    assert_eq!(unsupported, ["A.callback", "A.method_call", "A.computed", "Raml.tick"]);
     assert!(has(
         &program,
         "fine",

@@ -26,6 +26,7 @@ let heavy = hide { weight = 2.0; count = 1 }
 (* Data *)
 let exact_constructors () = keep [ Dot; Circle n; Box (n, n); Named { name = text; size = 1 } ]
 let exact_constants () = keep ([ 1; 2; 3 ], Some (Box (1, 2)), `Tag "a", 2.5)
+let exact_ending_in_constants () = keep (Some (keep n; 0), `Items (let _ = hide n in []))
 let exact_tags () = keep (`A n, `B, `C (n, n))
 let exact_unboxed () = keep (Wrapped ints)
 let exact_matched_tuple () = match (n, text) with 0, _ -> () | _, s -> keep s

@@ -46,7 +46,7 @@ let list_sort cmp list =
 
 (* The heap sort and the merge sort of an array both make fewer than n * n comparisons. *)
 let compare_at cmp array i j =
-  if maybe then ignore (cmp (Array.unsafe_get array i) (Array.unsafe_get array j) : int)
+  if maybe then ignore (cmp (Array.unsafe_get array i) (Array.unsafe_get array j) > 0)
 
 let array_sort cmp array =
   take_steps 40;

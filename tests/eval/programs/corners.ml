@@ -13,9 +13,8 @@ let rec catcher depth inner =
   else try catcher 0 (fun () -> raise (Mine depth)) with Mine n -> "outer " ^ string_of_int n
 
 let recogniser () =
-  let module M = struct exception Mark end in
-  let exception Other = M.Mark in
-  (M.Mark, (fun e -> e = M.Mark), function Other -> true | _ -> false)
+  let module M = struct exception Mark exception Other = Mark end in
+  (M.Mark, (fun e -> e = M.Mark), function M.Other -> true | _ -> false)
 
 let () =
   say (catcher 1 (fun () -> ""));
