@@ -57,6 +57,8 @@ pub struct Program {
 pub struct SourceFile {
     /// As the user wrote it, or as the `.cmt` file records it.
     pub path: String,
+    /// Whether it is part of the installed Stdlib, or holds the models of that.
+    pub is_standard: bool,
 }
 
 /// A place in the source. Lines count from 1 and columns from 0, as in the compiler's messages.

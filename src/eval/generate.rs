@@ -6,7 +6,7 @@
 
 use super::Value;
 use super::heap::{LazyState, Node, NodeKind, Text};
-use crate::ir::{ConstructorId, FamilyId, Listed, Program, Type, TypeDefinition};
+use crate::ir::{ConstructorId, FamilyId, Listed, Program, Reach, Type, TypeDefinition};
 
 /// Sizes shrink from this depth of nesting on, and are 0 from twice this.
 const FULL_DEPTH: u32 = 2;
@@ -97,7 +97,7 @@ impl Generator<'_> {
     fn part(&mut self, of_type: &Type, share: Share, depth: u32) -> Result<Value, Error> {
         match of_type {
             Type::Tuple(constructor, parts) => {
-                let parts = self.fields(parts, Some(share), depth)?;
+                let parts = self.fields(*constructor, parts, Some(share), depth)?;
                 Ok(Value::construct(&self.program.data, *constructor, parts))
             }
             Type::Defined(definition, arguments) => {
@@ -121,7 +121,7 @@ impl Generator<'_> {
             let fields: Vec<_> = fields.iter().map(|it| it.given(arguments)).collect();
             // What would take the value further from being finite.
             let growth = match share {
-                Some(share) => fields.iter().filter(|it| self.leads_to(it, share.family)).count(),
+                Some(share) => self.takers(*constructor, &fields, share).len(),
                 None => fields.len(),
             };
             (*constructor, fields, growth)
@@ -145,12 +145,17 @@ impl Generator<'_> {
         });
         let is_wrapper = share.is_none() && !self.has_mutable_field(constructor);
         let depth = if is_wrapper && depth == 0 || share.is_some() { depth } else { depth + 1 };
-        Ok(Value::construct(&self.program.data, constructor, self.fields(&fields, below, depth)?))
+        Ok(Value::construct(
+            &self.program.data,
+            constructor,
+            self.fields(constructor, &fields, below, depth)?,
+        ))
     }
 
     /// Deals out the nodes among the fields that can take them.
     fn fields(
         &mut self,
+        constructor: ConstructorId,
         types: &[Type],
         share: Option<Share>,
         depth: u32,
@@ -158,21 +163,20 @@ impl Generator<'_> {
         let Some(mut share) = share else {
             return types.iter().map(|it| self.value(it, depth)).collect();
         };
-        let mut takers = types.iter().filter(|it| self.leads_to(it, share.family)).count();
-        let field = |of_type| {
-            if !self.leads_to(of_type, share.family) {
+        let takers = self.takers(constructor, types, share);
+        let field = |(at, of_type)| {
+            if !takers.contains(&at) {
                 return self.value(of_type, depth + 1);
             }
-            takers -= 1;
-            let nodes = match (takers, self.order) {
-                (0, _) | (_, 1) => share.nodes,
+            let nodes = match (takers.last() == Some(&at), self.order) {
+                (true, _) | (_, 1) => share.nodes,
                 (_, 0) => 0,
                 _ => self.random.usize(..=share.nodes),
             };
             share.nodes -= nodes;
             self.part(of_type, Share { nodes, ..share }, depth)
         };
-        types.iter().map(field).collect()
+        types.iter().enumerate().map(field).collect()
     }
 
     fn function(&mut self, mut of_type: &Type, depth: u32) -> Result<Value, Error> {
@@ -197,6 +201,20 @@ impl Generator<'_> {
 
     fn several(&mut self, of_type: &Type, count: usize, depth: u32) -> Result<Vec<Value>, Error> {
         (0..count).map(|_| self.value(of_type, depth)).collect()
+    }
+
+    /// The positions of the fields that lead back to the family. The elements of a list of lists
+    /// are of the list's own family, and do not.
+    fn takers(&self, constructor: ConstructorId, types: &[Type], share: Share) -> Vec<usize> {
+        let constructor = &self.program.data.constructors[constructor];
+        let takes = |&at: &usize| {
+            if constructor.family == share.family {
+                constructor.fields[at].reach != Reach::Nowhere
+            } else {
+                self.leads_to(&types[at], share.family)
+            }
+        };
+        (0..types.len()).filter(takes).collect()
     }
 
     fn leads_to(&self, of_type: &Type, family: FamilyId) -> bool {

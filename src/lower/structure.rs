@@ -39,8 +39,10 @@ impl<'a> Lowerer<'a> {
             return known.clone();
         }
         let unit: &'a Unit = self.kept.alloc(unit);
+        let is_standard = unit.is_standard || self.model_unit == Some(unit.number);
         let paths = unit.tree.files.iter().cloned();
-        let files = paths.map(|path| self.program.files.alloc(SourceFile { path })).collect();
+        let files =
+            paths.map(|path| self.program.files.alloc(SourceFile { path, is_standard })).collect();
         let scope = self.unit_scope(unit, files);
         let mut steps = Vec::new();
         let site = &mut Site { scope, prefix: &format!("{}.", unit.name), steps: &mut steps };

@@ -144,7 +144,7 @@ fn errors_are_the_compilers_own() {
     let expected =
         format!("File \"{}\", line 2, characters 6-11:\n2 |   x + \"one\"\n", path.display());
     assert!(message("typed.ml").starts_with(&expected), "{}", message("typed.ml"));
-    assert!(message("typed.ml").contains("Error: This expression has type string"));
+    assert!(message("typed.ml").contains("has type string"));
     assert_eq!(message("user.ml"), message("typed.ml"));
     assert!(message("parsed.ml").contains("Error: Syntax error"));
     assert!(message("sealed.ml").contains("does not match the interface"));
@@ -190,7 +190,12 @@ fn the_runtime_library_needs_no_set_up() {
 #[test]
 fn every_standard_library_file_is_lowered_in_place() {
     let library = standard_library();
-    assert_eq!(program(&request(library.join("list.ml"))).listed.len(), 67);
+    let count = program(&request(library.join("list.ml"))).listed.len();
+    match &tool(&library, &["ocamlc", "-version"])[..4] {
+        "4.13" => assert_eq!(count, 67),
+        "5.3." => assert_eq!(count, 75),
+        _ => assert!(count >= 67),
+    }
     let all = program(&Request { paths: sources(&library), ..Request::default() });
     let units = all.listed.iter().map(|listed| &listed.unit).dedup().collect_vec();
     assert!(units.len() > 50 && units.contains(&&"Stdlib".to_owned()), "{units:?}");

@@ -38,6 +38,7 @@ fn generated_arguments_have_the_size_asked_for() {
            | Leaf -> ()
            | Node (l, s, r) -> letters l; String.iter (fun _ -> step ()) s; letters r
          let rec roses (Rose below) = step (); List.iter (fun r -> step (); roses r) below
+         let nested rows = List.iter (List.iter (fun _ -> step ())) rows
          let folded f xs = List.fold_left (fun a x -> step (); f a x) 0 xs
          let hidden (table : (int, int) Hashtbl.t) = table",
     );
@@ -47,8 +48,9 @@ fn generated_arguments_have_the_size_asked_for() {
             let arguments = generate::arguments(&program, function, 7, seed).unwrap();
             cost(&program, &Metric::Ticks, function.entry, arguments)
         };
-        let sizes = ["count", "cells", "letters", "folded"].map(|name| ticks(name).to_string());
-        assert_eq!(sizes, ["7", "49", "49", "7"]);
+        let sizes =
+            ["count", "cells", "letters", "nested", "folded"].map(|name| ticks(name).to_string());
+        assert_eq!(sizes, ["7", "49", "49", "49", "7"]);
         assert!(ticks("roses") >= 7.into() && ticks("roses") <= 15.into());
     }
     let refusal = generate::arguments(&program, listed(&program, "hidden"), 7, 0).unwrap_err();
