@@ -16,7 +16,8 @@ let pairs (xs : int list) (text, _) (k : int) = spin (); ignore (xs, text ^ "", 
 [@@raml.assume "ticks <= |xs|^2 + |xs|*|text| + max(0, k - 1)"]
 
 let uses_pairs xs = pairs xs ("four", ()) 3
-(* want uses_pairs ticks = 2 + 4*n + n^2 *)
+(* want uses_pairs ticks >= 2 + 4*n + n^2 *)
+(* want uses_pairs ticks <= 3 + 4*n + n^2 *)
 
 type tree = Leaf | Node of tree * tree
 

@@ -28,8 +28,8 @@ let outer () =
   let inner () = __FUNCTION__ in
   [ __FUNCTION__; inner (); Sys.opaque_identity (fun () -> __FUNCTION__) () ]
 
-let in_unit path = String.concat "." (List.tl (String.split_on_char '.' path))
-let () = List.iter (fun path -> say (in_unit path)) (outer ())
+let within path = List.filter (fun name -> name <> "Corners") (String.split_on_char '.' path)
+let () = List.iter (fun path -> say (String.concat "." (within path))) (outer ())
 
 type wrapped = Wrapped of int [@@unboxed]
 
