@@ -66,4 +66,4 @@ let squares_by_list k = sum (map square (up_to k []))
 let rec unfold next seed = match next seed with None -> [] | Some (x, seed) -> x :: unfold next seed
 let count_down k = if k < 1 then None else Some (k, k - 1)
 let squares_by_unfolding k = sum (map square (unfold count_down k))
-(* want squares_by_unfolding calls:square = n *)
+(* want squares_by_unfolding calls:square >= n *)

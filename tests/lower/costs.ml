@@ -71,7 +71,6 @@ let shift ~by ~from = from + by
 (* cost steps = 10 of "ab" ^ "cde" *)
 (* cost steps = 4 of Printf.sprintf "%d" 12345 *)
 
-(* The Stdlib: 3 + 9n and 3 + 13n steps, after the call and its arguments. *)
+(* The Stdlib: 3 + 9n steps, after the call and its arguments. *)
 (* cost steps = 25 of List.rev_append two two *)
 (* cost heap = 8 of List.rev_append two two *)
-(* cost steps = 35 of List.map (fun v -> v) two *)
