@@ -230,6 +230,23 @@ impl Body {
 }
 
 impl Action {
+    /// The variables that it reads.
+    pub fn operands(&self) -> Vec<VarId> {
+        match self {
+            Self::Copy { source, .. } => vec![*source],
+            Self::Construct { fields: operands, .. }
+            | Self::Call { arguments: operands, .. }
+            | Self::Primitive { arguments: operands, .. } => operands.clone(),
+            Self::Compare { left, right, .. } => vec![*left, *right],
+            Self::Sized { .. }
+            | Self::Opaque { .. }
+            | Self::Charge(_)
+            | Self::MayRaise { .. }
+            | Self::Assume(_)
+            | Self::Obstacle(_) => Vec::new(),
+        }
+    }
+
     /// The variable that it assigns.
     pub fn target(&self) -> Option<VarId> {
         match self {

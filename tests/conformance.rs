@@ -21,7 +21,7 @@ macro_rules! folders {
     )*};
 }
 
-folders!(core, traps, language, scale, numeric);
+folders!(core, traps, language, scale, numeric, metrics);
 
 fn check(file: &Path) -> Vec<String> {
     let source = std::fs::read_to_string(file).unwrap();

@@ -58,7 +58,7 @@ impl Rules<'_> {
             self.opaque(&mut after, target, Opaque::Cyclic);
             return after;
         }
-        self.separate(&mut after, |slot| slot == target);
+        self.isolate(&mut after, target);
         let mut frames = BTreeMap::<Monomial, Outputs>::new();
         if pays {
             frames.insert(Monomial::one(), Outputs::default());

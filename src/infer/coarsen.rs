@@ -66,7 +66,9 @@ impl Rules<'_> {
         }
         for ((others, counts), terms) in groups {
             let exclusive = algebra.agree_on_types(terms.iter().flat_map(|term| term.0.indices()));
-            let paths: Annotation = self.erase(terms, &|_| true).into_iter().collect();
+            // Erasing which option a node holds leaves the node bare, and then it is erased in turn.
+            let once: Annotation = self.erase(terms, &|_| true).into_iter().collect();
+            let paths: Annotation = self.erase(once.into_iter().collect(), &|_| true).into_iter().collect();
             let mut coefficients: Vec<_> = paths.into_iter().map(|path| path.1).collect();
             if exclusive {
                 coefficients = vec![self.largest(&counts, coefficients)];

@@ -10,6 +10,7 @@ use super::annotation::Annotation;
 use super::calls::Outputs;
 use super::rules::{OverBudget, Rules};
 use super::search::Query;
+use super::sizes::LOWEST_OFFSET;
 use super::summary::Draft;
 use super::trace::Recorder;
 use super::{Cause, Worker, slot};
@@ -113,6 +114,11 @@ impl Rules<'_> {
         }
         for (monomial, demand) in wanted.monomials {
             let place = output_place(callee, &monomial);
+            if matches!(monomial.factors(), [Factor::Negative(form)] if form.constant() < LOWEST_OFFSET)
+            {
+                self.lose(&monomial, demand, Cause::Negative);
+                continue;
+            }
             if self.interfaces.monomials.entry(place).or_default().insert(monomial.clone()) {
                 self.interfaces.stale.insert(callee);
             }

@@ -17,7 +17,10 @@ use super::structure::Structure;
 use crate::ir::{BlockId, Exit, Relation};
 use crate::potential::{Form, Slot};
 use crate::primitive::Meaning;
-use crate::specialize::{Action, Body, InstanceId, Specialized};
+use crate::specialize::{Action, Body, InstanceId, Specialized, Step};
+
+/// Each block has its own facts, so their number is limited to keep a long body linear.
+const MOST_FACTS: usize = 64;
 
 #[derive(Default)]
 pub struct Knowledge {
@@ -81,6 +84,7 @@ impl Knowledge {
         body: &Body,
         reassigned: &FxHashSet<Slot>,
     ) {
+        let lasting = lasting(body);
         let mut arriving: ArenaMap<BlockId, Facts> = ArenaMap::new();
         let send =
             |arriving: &mut ArenaMap<BlockId, Facts>, to: BlockId, facts: Facts| match arriving
@@ -125,9 +129,17 @@ impl Knowledge {
                     facts.assume(facts.value(target));
                 }
             }
-            if let Exit::If { condition, then, otherwise } = block.exit {
-                send(&mut arriving, then, facts.given(slot(condition), true));
-                send(&mut arriving, otherwise, facts.given(slot(condition), false));
+            let test = match block.exit {
+                Exit::If { condition, .. } => facts.definitions.get(&slot(condition)).cloned(),
+                _ => None,
+            };
+            facts.definitions.retain(|slot, _| lasting.contains(slot));
+            while facts.definitions.len() > MOST_FACTS {
+                facts.definitions.pop_first();
+            }
+            if let Exit::If { then, otherwise, .. } = block.exit {
+                send(&mut arriving, then, facts.given(test.as_ref(), true));
+                send(&mut arriving, otherwise, facts.given(test.as_ref(), false));
             } else {
                 if let Exit::Match { scrutinee, arms, .. } = &block.exit {
                     for arm in arms {
@@ -240,11 +252,11 @@ impl Facts {
     }
 
     /// The facts on one side of an `if`.
-    fn given(&self, condition: Slot, holds: bool) -> Self {
+    fn given(&self, test: Option<&Definition>, holds: bool) -> Self {
         /// A long chain of tests against literals teaches nothing more after this many.
         const MOST_EXCLUSIONS: usize = 8;
         let mut facts = self.clone();
-        let Some(&Definition::Test(relation, form)) = self.definitions.get(&condition) else {
+        let Some(&Definition::Test(relation, form)) = test else {
             return facts;
         };
         let at_least = match if holds { relation } else { opposite(relation) } {
@@ -269,7 +281,7 @@ impl Facts {
     }
 
     fn assume(&mut self, natural: Form) {
-        if natural.as_number().is_none() {
+        if natural.as_number().is_none() && self.least.len() < MOST_FACTS {
             let direction = natural.direction();
             let known = self.least.get(&direction).copied().unwrap_or(i64::MIN);
             self.least
@@ -301,6 +313,29 @@ impl Definition {
             Self::Test(_, form) => form.slots().any(chosen),
         }
     }
+}
+
+/// The variables whose definitions can matter outside the block that they are in.
+fn lasting(body: &Body) -> FxHashSet<Slot> {
+    let mut lasting = FxHashSet::default();
+    for block in body.blocks.values() {
+        let mut local = FxHashSet::default();
+        for Step { action, .. } in &block.steps {
+            let is_stored = matches!(action, Action::Construct { .. });
+            lasting.extend(
+                action
+                    .operands()
+                    .into_iter()
+                    .map(slot)
+                    .filter(|at| is_stored || !local.contains(at)),
+            );
+            local.extend(action.target().map(slot));
+        }
+        if let Exit::Return(value) | Exit::If { condition: value, .. } = block.exit {
+            lasting.extend(Some(slot(value)).filter(|at| !local.contains(at)));
+        }
+    }
+    lasting
 }
 
 fn assigned_in(body: &Body, blocks: impl IntoIterator<Item = BlockId>) -> FxHashSet<Slot> {

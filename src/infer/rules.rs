@@ -229,7 +229,7 @@ impl Rules<'_> {
             let (changed, rest) = monomial.partition(&chosen);
             match self.algebra.replace_factors(&changed, &replace) {
                 Ok(polynomial) => {
-                    self.work += polynomial.len() as u64;
+                    self.work += polynomial.iter().map(|term| term.1.effort() as u64).sum::<u64>();
                     let product = self.algebra.multiply_sums(&rest.alone(), &polynomial);
                     demand.add_times(product, &coefficient);
                 }

@@ -14,6 +14,9 @@ use crate::ir::BlockId;
 use crate::lp::Linear;
 use crate::potential::{Factor, Form, Monomial, Polynomial, Slot, binomial};
 
+/// How far the condition `k - 1 >= 0` may drift from round to round before it is given up.
+pub const LOWEST_OFFSET: i64 = -3;
+
 /// A size that is known to be at most this is paid for by a constant.
 const SMALL: i64 = 2;
 
@@ -58,20 +61,20 @@ impl Rules<'_> {
     pub fn isolate(&mut self, demand: &mut Annotation, target: Slot) {
         let algebra = self.algebra;
         self.separate(demand, |slot| slot == target);
-        self.assign(demand, target, |factor| Ok(algebra.by_single_slots(factor)));
+        let is_scaled =
+            |factor: Factor| factor.form().is_some_and(|form| form.coefficient(target).abs() > 1);
+        self.rewrite(demand, is_scaled, |factor| Ok(algebra.by_single_slots(factor)));
     }
 
     /// Brings the forms at a loop head or a recursive function's entry into a finite set.
     pub fn canonicalise(&mut self, demand: &mut Annotation) {
-        /// How far `k - 1 >= 0` may drift before it is given up.
-        const LOWEST_OFFSET: i64 = -3;
         if !demand.has_forms() {
             return;
         }
         let (algebra, knowledge, block) = (self.algebra, self.knowledge.clone(), self.block);
         let is_simple = |form: Form| {
             knowledge.measures.along(form).is_some()
-                || form.terms().len() <= 3 && form.terms().iter().all(|term| term.1.abs() == 1)
+                || matches!(form.terms(), [] | [(_, 1 | -1)] | [(_, 1), (_, -1)] | [(_, -1), (_, 1)])
         };
         self.rewrite(
             demand,

@@ -70,13 +70,15 @@ impl Algebra<'_> {
     fn counted(&self, index: Index, families: &mut Vec<FamilyId>) -> Option<()> {
         let family = index.family();
         for node in index.nodes() {
-            if node.inner.is_one() && self.data.families[family].recursive {
-                let is_plain = !index.is_anywhere() && !self.data.is_of_closures(family);
-                families.push((is_plain && self.is_branch(node.label)).then_some(family)?);
-            }
+            let before = families.len();
             for factor in node.inner.factors() {
                 let Factor::Nodes(_, inner) = *factor else { return None };
                 self.counted(inner, families)?;
+            }
+            // A node is counted itself, unless it only leads to nodes that are.
+            if families.len() == before && self.data.families[family].recursive {
+                let is_plain = !index.is_anywhere() && !self.data.is_of_closures(family);
+                families.push((is_plain && self.is_branch(node.label)).then_some(family)?);
             }
         }
         Some(())

@@ -84,6 +84,9 @@ impl Algebra<'_> {
     /// C(max(0, a) * max(0, b), k), exactly: choose the rows and the columns of an a by b grid that
     /// k cells cover, then the cells.
     pub fn choices_in_grid(&self, rows: Form, columns: Form, cells: u32) -> Polynomial {
+        if rows.as_number() == Some(1) {
+            return choices(columns, cells);
+        }
         let mut sum = Vec::new();
         for (r, c) in itertools::iproduct!(0..=cells, 0..=cells) {
             let covers: Rational = itertools::iproduct!(0..=r, 0..=c)

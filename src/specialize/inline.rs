@@ -25,6 +25,7 @@ struct Site {
     block: BlockId,
     position: usize,
     callee: InstanceId,
+    is_application: bool,
 }
 
 impl Inliner<'_> {
@@ -81,7 +82,7 @@ impl Inliner<'_> {
                 if let Action::Call { callee, payment: Payment::Charged, .. } = step.action
                     && (applications.contains(&block) || self.takes_closure.contains(&callee))
                 {
-                    sites.push(Site { block, position, callee });
+                    sites.push(Site { block, position, callee, is_application: applications.contains(&block) });
                 }
             }
         }
@@ -138,6 +139,13 @@ fn put_in_place(
 
     for (id, mut block) in callee.body.blocks {
         renaming.apply(&mut block);
+        if !site.is_application && callee.span.file != span.file {
+            // The work of another file's function is shown at the call that it came from.
+            let is_work = |step: &&mut Step| {
+                matches!(step.action, Action::Charge(_) | Action::Call { .. }) && step.span.file == callee.span.file
+            };
+            block.steps.iter_mut().filter(is_work).for_each(|step| step.span = span);
+        }
         block.handler = block.handler.or(handler);
         if let Exit::Return(source) = block.exit {
             block.steps.push(Step { action: Action::Copy { target, source }, span });
