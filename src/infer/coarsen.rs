@@ -68,7 +68,8 @@ impl Rules<'_> {
             let exclusive = algebra.agree_on_types(terms.iter().flat_map(|term| term.0.indices()));
             // Erasing which option a node holds leaves the node bare, and then it is erased in turn.
             let once: Annotation = self.erase(terms, &|_| true).into_iter().collect();
-            let paths: Annotation = self.erase(once.into_iter().collect(), &|_| true).into_iter().collect();
+            let paths: Annotation =
+                self.erase(once.into_iter().collect(), &|_| true).into_iter().collect();
             let mut coefficients: Vec<_> = paths.into_iter().map(|path| path.1).collect();
             if exclusive {
                 coefficients = vec![self.largest(&counts, coefficients)];

@@ -74,7 +74,10 @@ impl Rules<'_> {
         let (algebra, knowledge, block) = (self.algebra, self.knowledge.clone(), self.block);
         let is_simple = |form: Form| {
             knowledge.measures.along(form).is_some()
-                || matches!(form.terms(), [] | [(_, 1 | -1)] | [(_, 1), (_, -1)] | [(_, -1), (_, 1)])
+                || matches!(
+                    form.terms(),
+                    [] | [(_, 1 | -1)] | [(_, 1), (_, -1)] | [(_, -1), (_, 1)]
+                )
         };
         self.rewrite(
             demand,

@@ -82,7 +82,12 @@ impl Inliner<'_> {
                 if let Action::Call { callee, payment: Payment::Charged, .. } = step.action
                     && (applications.contains(&block) || self.takes_closure.contains(&callee))
                 {
-                    sites.push(Site { block, position, callee, is_application: applications.contains(&block) });
+                    sites.push(Site {
+                        block,
+                        position,
+                        callee,
+                        is_application: applications.contains(&block),
+                    });
                 }
             }
         }
@@ -142,7 +147,8 @@ fn put_in_place(
         if !site.is_application && callee.span.file != span.file {
             // The work of another file's function is shown at the call that it came from.
             let is_work = |step: &&mut Step| {
-                matches!(step.action, Action::Charge(_) | Action::Call { .. }) && step.span.file == callee.span.file
+                matches!(step.action, Action::Charge(_) | Action::Call { .. })
+                    && step.span.file == callee.span.file
             };
             block.steps.iter_mut().filter(is_work).for_each(|step| step.span = span);
         }
