@@ -19,7 +19,11 @@ use support::{folder, of_source, program, request, sources, tool};
 
 #[test]
 fn programs_print_and_exit_as_they_do_under_ocaml() {
+    let is_ocaml_4 = tool(Path::new("."), &["ocamlc", "-version"]).starts_with('4');
     for path in sources(&fixture("programs")) {
+        if path.ends_with("ocaml4_library.ml") && !is_ocaml_4 {
+            continue;
+        }
         let real = Command::new("ocaml").args(["-w", "-a"]).arg(&path).output().unwrap();
         assert!(!real.stdout.is_empty());
         let program = program(&request(&path));

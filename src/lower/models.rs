@@ -5,18 +5,23 @@ use super::scope::Meaning;
 use crate::frontend::tree::Namespace;
 use crate::ir::{StandIn, Trust};
 
-const UNIT: &str = "Sorting_models";
-const SOURCE: &str = include_str!("models/sorting.ml");
+const UNIT: &str = "Stdlib_models";
+const SOURCE: &str = include_str!("models/stdlib_models.ml");
 
 const EACH_PAIR: &str = "compares each pair of elements at most once";
 const SQUARE: &str = "makes at most n^2 comparisons";
+const LINEAR: &str = "does a fixed amount of work for each character and each piece";
 
-/// A function, its model, its model under `stack`, and what the models take it to do.
-const MODELS: &[(&str, [&str; 2], &str)] = &[
-    ("List.stable_sort", ["list_sort", "list_sort_frames"], EACH_PAIR),
-    ("List.sort_uniq", ["list_sort", "list_sort_frames"], EACH_PAIR),
-    ("Array.sort", ["array_sort", "array_sort_frames"], SQUARE),
-    ("Array.stable_sort", ["array_sort", "array_sort_frames"], SQUARE),
+/// A function, its model, any model under `stack`, and what the models take it to do.
+const MODELS: &[(&str, &[&str], &str)] = &[
+    ("List.stable_sort", &["list_sort", "list_sort_frames"], EACH_PAIR),
+    ("List.sort_uniq", &["list_sort", "list_sort_frames"], EACH_PAIR),
+    ("Array.sort", &["array_sort", "array_sort_frames"], SQUARE),
+    ("Array.stable_sort", &["array_sort", "array_sort_frames"], SQUARE),
+    ("String.concat", &["concat"], LINEAR),
+    ("String.split_on_char", &["split_on_char"], LINEAR),
+    ("String.trim", &["trim"], LINEAR),
+    ("String.escaped", &["escaped"], LINEAR),
 ];
 
 impl Lowerer<'_> {

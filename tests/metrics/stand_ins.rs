@@ -1,9 +1,10 @@
 //! Assumed costs, and the models of library functions.
 
+use itertools::Itertools;
 use raml_ocaml::cost::Metric;
 use raml_ocaml::eval::{Value, generate};
 
-use raml_ocaml::ir::Trust;
+use raml_ocaml::ir::{Listed, Program};
 
 use crate::support::{cost, listed, of_source};
 
@@ -58,31 +59,56 @@ fn generated_arguments_have_the_size_asked_for() {
 }
 
 #[test]
-fn a_model_costs_at_least_what_its_function_does() {
+fn a_model_of_a_sort_costs_at_least_what_the_sort_does() {
     let program = of_source(
         "let compare_ints (a : int) b = Raml.tick 1.0; compare a b
          let stable_sort = List.stable_sort and sort_uniq = List.sort_uniq
          let heap_sort = Array.sort and merge_sort = Array.stable_sort",
     );
     let by_value = Value::closure(listed(&program, "compare_ints").entry, []);
+    compare_with_models(&program, &program.listed[1..], 2, |arguments, _, seed| {
+        if seed >= 3 {
+            arguments[0] = by_value.clone();
+        }
+    });
+}
+
+#[test]
+fn a_model_of_a_string_function_costs_at_least_what_the_function_does() {
+    let program = of_source(
+        "let concat = String.concat and split_on_char = String.split_on_char
+         let trim = String.trim and escaped = String.escaped",
+    );
+    compare_with_models(&program, &program.listed, 1, |arguments, size, seed| {
+        let alphabets: [&[u8]; 6] = [b"a", b" ", b"\x01", b"\t", b"\"\r", b" a\xff"];
+        let alphabet = alphabets[seed as usize % alphabets.len()];
+        let text = alphabet.iter().copied().cycle().take(size * (1 + seed as usize / 6) / 2);
+        let position = arguments.iter().position(|it| it.to_bytes().is_some()).unwrap();
+        arguments[position] = Value::string(Vec::from_iter(text));
+    });
+}
+
+/// Runs each function and its models on generated arguments, which `adjust` may change.
+fn compare_with_models(
+    program: &Program,
+    functions: &[Listed],
+    models_each: usize,
+    adjust: impl Fn(&mut [Value], usize, u64),
+) {
     let mut shortfalls = String::new();
-    for function in &program.listed[1..] {
+    for (function, metric) in functions.iter().cartesian_product(&Metric::BUILT_IN) {
         let models = &program.functions[function.entry].stand_ins;
-        assert_eq!(models.len(), 2, "{}", function.name);
-        for metric in &Metric::BUILT_IN {
-            let trust = Trust::Model { of_stack: *metric == Metric::Stack };
-            let model = models.iter().find(|it| it.trust == trust).unwrap().function;
+        assert_eq!(models.len(), models_each, "{}", function.name);
+        for model in models.iter().filter(|it| metric.trusts(it, program, function.entry)) {
             for size in (0..=16).chain([24, 41, 100]) {
-                let measure = |entry, seed: u64| {
-                    let mut arguments =
-                        generate::arguments(&program, function, size, seed).unwrap();
-                    if seed >= 3 {
-                        arguments[0] = by_value.clone();
-                    }
-                    cost(&program, metric, entry, arguments)
+                let measure = |entry, seed| {
+                    let mut arguments = generate::arguments(program, function, size, seed).unwrap();
+                    adjust(&mut arguments, size, seed);
+                    cost(program, metric, entry, arguments)
                 };
                 let shortfall = (0..if size <= 16 { 24 } else { 6 }).find_map(|seed| {
-                    let (real, modelled) = (measure(function.entry, seed), measure(model, seed));
+                    let real = measure(function.entry, seed);
+                    let modelled = measure(model.function, seed);
                     let case = || format!("{} of {size} in {}", function.name, metric.name());
                     (real > modelled).then(|| format!("\n{}: {real} > {modelled}", case()))
                 });

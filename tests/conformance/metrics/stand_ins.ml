@@ -46,6 +46,15 @@ let rows_walked rows = List.iter walk (List.sort_uniq (fun a _ -> walk a; 1) row
 let sort_cells cells = Array.sort counted cells
 (* want sort_cells ticks = n^2 *)
 
+let letters text = String.iter (fun _ -> Raml.tick 1.0) text
+let words text = List.iter letters (String.split_on_char ' ' (String.trim text))
+let joined texts = letters (String.concat ", " texts)
+let quoted text = letters (String.escaped text)
+(* want words ticks = n *)
+(* want joined ticks <= 2*n + n^2 *)
+(* want joined ticks >= 2*n + n^2 - 2 *)
+(* want quoted ticks = 4*n *)
+
 module type Walker = sig val go : int list -> unit end
 
 let run (module W : Walker) xs = W.go xs

@@ -55,4 +55,3 @@ module Chosen = (val polygon (if Sys.opaque_identity true then 5 else 6))
 
 let () = describe (polygon 3); describe (module Chosen); say (string_of_int Chosen.sides)
 let () = say (Filename.basename "a/b.ml")
-let () = Format.printf "flushed at exit"

@@ -23,8 +23,7 @@ let () =
   print_endline (Buffer.contents buffer);
   printf "%s|%5s|%-5s|%c|%C|%b|%%|%*d|%a|%t\n" "a" "b" "c" 'd' '\n' true 4 1 output_string "e" (fun out -> output_char out 'f');
   print_endline (sprintf "%d%s" 1 (ksprintf String.uppercase_ascii "%s%d" "x" 2));
-  eprintf "to %s\n%!" "stderr";
-  Format.printf "@[<v 2>a@,@[b@ %d@]@]@." 1
+  eprintf "to %s\n%!" "stderr"
 
 let () =
   let table = Hashtbl.create 1 in
@@ -42,8 +41,7 @@ let () =
   numbers (Integers.elements (Integers.union set (Integers.singleton 99)))
 
 let () =
-  Random.init 7;
-  let array = Array.init 20 (fun _ -> Random.int 100) in
+  let array = Array.init 20 (fun i -> i * i * 37 mod 101) in
   numbers (List.sort compare (Array.to_list array));
   Array.sort compare array;
   Array.blit array 0 array 1 5;

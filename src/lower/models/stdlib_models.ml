@@ -1,8 +1,9 @@
-(* Models of the Stdlib's sorts. A model never runs in the place of its function. It takes the same
-   arguments, costs at least as much, and to the analysis it can give any result that the function
-   can. *)
+(* Models of Stdlib functions. A model never runs in the place of its function. It takes the same
+   arguments, costs at least as much, and to the analysis its result can have any sizes that the
+   function's can. *)
 
 external fill : bytes -> int -> int -> char -> unit = "caml_fill_bytes"
+external create : int -> string = "caml_create_bytes"
 
 (* True when it runs, so that a test sees the dearest path. The analysis follows both branches. *)
 let maybe = Sys.opaque_identity true
@@ -66,3 +67,47 @@ let list_sort_frames cmp list =
   shuffle [] list
 
 let array_sort_frames cmp array = below 62 (fun () -> array_sort cmp array)
+
+let rec joined_length separator total = function
+  | [] -> total
+  | text :: rest ->
+      let more = String.length separator + String.length text in
+      take_steps 50;
+      take_steps more;
+      joined_length separator (total + more) rest
+
+let concat separator = function
+  | [] -> take_steps 8; ""
+  | first :: rest ->
+      take_steps 50;
+      take_steps (String.length first);
+      create (joined_length separator (String.length first) rest)
+
+(* A text that is being cut up is a list with one mark for each character. *)
+let rec marks found count = if count > 0 then marks (() :: found) (count - 1) else found
+let rec count total = function [] -> total | () :: rest -> count (total + 1) rest
+let text_of marks = create (count 0 marks)
+
+let rec pieces found current rest =
+  take_steps 70;
+  match rest with
+  | [] -> text_of current :: found
+  | () :: rest ->
+      if maybe then pieces (text_of current :: found) [] rest else pieces found (() :: current) rest
+
+let split_on_char (_ : char) text =
+  take_cells 4;
+  pieces [] [] (marks [] (String.length text))
+
+let rec some kept = function
+  | [] -> kept
+  | () :: rest -> take_steps 10; some (if maybe then () :: kept else kept) rest
+
+(* A text of any length up to [most]. *)
+let up_to most =
+  take_steps 150;
+  take_cells 12;
+  text_of (some [] (marks [] most))
+
+let trim text = up_to (String.length text)
+let escaped text = up_to (4 * String.length text)
