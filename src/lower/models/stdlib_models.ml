@@ -68,20 +68,20 @@ let list_sort_frames cmp list =
 
 let array_sort_frames cmp array = below 62 (fun () -> array_sort cmp array)
 
-let rec joined_length separator total = function
-  | [] -> total
+let rec joined_length separator = function
+  | [] -> 0
   | text :: rest ->
       let more = String.length separator + String.length text in
       take_steps 50;
       take_steps more;
-      joined_length separator (total + more) rest
+      more + joined_length separator rest
 
 let concat separator = function
   | [] -> take_steps 8; ""
   | first :: rest ->
       take_steps 50;
       take_steps (String.length first);
-      create (joined_length separator (String.length first) rest)
+      create (String.length first + joined_length separator rest)
 
 (* A text that is being cut up is a list with one mark for each character. *)
 let rec marks found count = if count > 0 then marks (() :: found) (count - 1) else found
