@@ -30,7 +30,8 @@ pub struct Declared {
 }
 
 impl Attributes {
-    pub fn read(program: &Program) -> Self {
+    /// `is_whole` tells that no option left any function out of the program.
+    pub fn read(program: &Program, is_whole: bool) -> Self {
         let errors = program
             .attribute_errors
             .iter()
@@ -39,6 +40,15 @@ impl Attributes {
         for attribute in &program.attributes {
             if let Err(error) = all.add(attribute) {
                 all.errors.insert(error);
+            }
+        }
+        let is_lost = |it: &&Attribute| it.name == BOUND && it.target == Target::Listed(Vec::new());
+        for lost in program.attributes.iter().filter(is_lost).filter(|_| is_whole) {
+            // A ppx may have copied the attribute from a function that is listed.
+            if all.declared.iter().all(|declared| declared.span != lost.span) {
+                let message =
+                    "This bound would not be checked, since its function is marked as generated.";
+                all.errors.insert((lost.span, message.to_owned()));
             }
         }
         for declared in all.declared.extract_if(.., |it| all.skipped.contains(&it.function)) {

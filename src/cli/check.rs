@@ -153,6 +153,7 @@ fn changes(
 fn blame(program: &Program, analysed: &Analysed, explainer: &Explainer, at: usize) -> Vec<Related> {
     let Outcome::Bounded { bound, .. } = &analysed.outcomes[at] else { return Vec::new() };
     let (listed, root) = (&analysed.functions[at], analysed.specialized.roots[at]);
-    let culprits = explainer.culprits(root, &listed.parameters, bound.formula.degree());
+    let mut culprits = explainer.culprits(root, &listed.parameters, bound.formula.degree());
+    culprits.retain(|culprit| !program.files[culprit.span.file].is_standard);
     analysed.context(program).blame(listed, bound.growth(), &culprits)
 }

@@ -47,7 +47,12 @@ impl Loaded {
         let open = if with_types { Units::open_with_types } else { Units::open };
         let mut units = stopwatch.time("load", || open(request))?;
         let program = stopwatch.time("lower", || lower::lower(&mut units, options));
-        let loaded = Self { attributes: Attributes::read(&program), units, program, stopwatch };
+        let loaded = Self {
+            attributes: Attributes::read(&program, options.only.is_empty()),
+            units,
+            program,
+            stopwatch,
+        };
         let is_listed = |name| loaded.program.listed.iter().any(|listed| listed.is_called(name));
         if let Some(name) = options.only.iter().find(|name| !is_listed(name)) {
             loaded.status();

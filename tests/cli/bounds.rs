@@ -81,6 +81,12 @@ fn eval() {
 }
 
 #[test]
+fn completions_know_the_commands_and_the_flags() {
+    let script = Project::new(&[]).output("raml-ocaml completions bash");
+    assert!(script.contains("dune-rule") && script.contains("--baseline"));
+}
+
+#[test]
 fn bad_input() {
     let project = Project::new(&[
         ("syntax.ml", "let f x = (x +\n"),
@@ -120,6 +126,8 @@ fn the_command_line_of_raml_means_the_same_as_ours() {
         ("analyze steps 2 -m basics.ml", "--degree 2 basics.ml"),
         ("analyze upper heap 1 3 basics.ml", "--metric heap --degree 3 --main basics.ml"),
         ("analyze steps 1 -print none -m basics.ml rev", "--degree 1 --only rev basics.ml"),
+        ("analyze steps 2 < basics.ml", "--degree 2 --main basics.ml"),
+        ("eval < basics.ml", "eval basics.ml"),
         ("analyze ticks 2 -m basics.ml --format json", "--metric ticks --format json basics.ml"),
     ] {
         let run = |arguments| project.output(&format!("raml-ocaml {arguments}"));

@@ -45,6 +45,17 @@ fn a_skipped_function_is_counted_and_not_listed() {
 }
 
 #[test]
+fn generated_code_is_not_reported_but_a_bound_on_it_is_not_lost() {
+    let hidden =
+        |attribute| format!("include struct let rec f x = f x {attribute} end [@@merlin.hide]");
+    let bound = "[@@raml.bound \"steps <= 1\"]";
+    let project = Project::new(&[("plain.ml", &hidden("")), ("bound.ml", &hidden(bound))]);
+    assert_eq!(project.output("raml-ocaml plain.ml"), "No functions.\n");
+    let ending = project.shell("raml-ocaml check bound.ml");
+    assert!(ending.status == 1 && ending.err.contains("marked as generated"), "{ending}");
+}
+
+#[test]
 fn a_declaration_may_name_a_metric_file_beside_its_source() {
     let source = |limit| {
         format!(

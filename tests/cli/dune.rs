@@ -46,3 +46,33 @@ fn a_new_baseline_is_promoted() {
     assert!(project.read("util/bounds.toml").contains("reverse = { growth = \"O(n^2)\""));
     assert_eq!(project.output(&dune("build @util/raml @util/raml-baseline")), "");
 }
+
+#[test]
+fn a_failure_is_followed_through_wrapped_libraries_and_no_further() {
+    let project = Project::new(&[
+        ("dune-project", "(lang dune 2.9)"),
+        ("shop.opam", ""),
+        ("a/b/dune", "(library (name deep) (public_name shop.deep) (private_modules hidden))"),
+        ("a/b/hidden.ml", QUADRATIC),
+        ("a/b/lists.ml", "let back xs = Hidden.reverse xs"),
+        ("middle/dune", "; (libraries none)\n(library (name middle) (libraries shop.deep))"),
+        ("middle/step.ml", "let run xs = Deep.Lists.back xs"),
+        ("bin/dune", "(executable (name main) (libraries middle))\n"),
+        (
+            "bin/main.ml",
+            "let f xs = Middle.Step.run xs [@@raml.bound \"steps in O(1)\"]\nlet _ = f []",
+        ),
+        ("count.ml", "let f xs = List.length xs [@@raml.bound \"steps in O(1)\"]"),
+    ]);
+    let files = |text: &str| -> Vec<String> {
+        let places =
+            text.lines().filter_map(|line| line.strip_prefix("File \"")?.split('"').next());
+        places.map(str::to_owned).collect()
+    };
+    project.output("raml-ocaml dune-rule main > rule && cat rule >> bin/dune");
+    let ending = project.shell(&dune("build @raml --sandbox copy"));
+    let expected =
+        ["bin/main.ml", "bin/main.ml", "middle/step.ml", "a/b/lists.ml", "a/b/hidden.ml"];
+    assert_eq!(files(&ending.out), expected, "{ending}");
+    assert_eq!(files(&project.shell("raml-ocaml check count.ml").err), ["count.ml", "count.ml"]);
+}
