@@ -9,7 +9,7 @@ let total_inputs () = [| (Pair (Int 4, Pair (Int 4, Int 4)), ()) |]
 
 let rec length = function `Nil -> () | `Cons (_, rest) -> Raml.tick 1.; length rest
 let longer l = length (`Cons (0, `Cons (1, l)))
-let longer_inputs () = [| (`Cons (0, `Nil), ()) |]
+let longer_inputs () = [| ((`Cons (0, `Nil) : [ `Nil | `Cons of int * 'l ] as 'l), ()) |]
 
 type 'a again = 'a list = [] | ( :: ) of 'a * 'a again
 let doubled (l : int again) = walk_pairs (0 :: l @ l)
