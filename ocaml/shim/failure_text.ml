@@ -40,3 +40,6 @@ let rendering run =
   try run () with
   | Rendered _ as rendered -> raise rendered
   | failure -> raise (Rendered (Utf8.repair (render failure)))
+
+let fail format =
+  Printf.ksprintf (fun text -> raise (Rendered ("Error: " ^ Utf8.repair text))) format

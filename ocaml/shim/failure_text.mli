@@ -4,3 +4,6 @@ exception Rendered of string
 
 val rendering : (unit -> 'a) -> 'a
 (** Runs a function, and turns whatever it raises into {!Rendered}. *)
+
+val fail : ('a, unit, string, 'b) format4 -> 'a
+(** Raises an error that has no location. *)

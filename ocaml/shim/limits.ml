@@ -7,6 +7,20 @@ let check_size file bytes =
     Location.raise_errorf ~loc:(Location.in_file file)
       "This file is longer than the limit of %d MiB. Split it into several units." most_mebibytes
 
+let most_tokens = 1_500_000
+
+(* Parsing takes far longer than counting. It reports the lexical errors. *)
+let check_tokens file text =
+  let rec exceeds lexbuf count =
+    match Lexer.token lexbuf with
+    | EOF | (exception Lexer.Error _) -> false
+    | _ -> count >= most_tokens || exceeds lexbuf (count + 1)
+  in
+  Lexer.init ();
+  if String.length text > most_tokens && exceeds (Lexing.from_string text) 0 then
+    Location.raise_errorf ~loc:(Location.in_file file)
+      "This file has more than the limit of %d tokens. Split it into several units." most_tokens
+
 (* A link of a chain, such as a list or a sequence, is cheaper to type than other nesting. *)
 let longest_chain = 50_000
 let deepest_nesting = 10_000

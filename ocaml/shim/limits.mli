@@ -4,6 +4,9 @@
 val check_size : string -> int -> unit
 (** Refuses a source file of that many bytes if it is too long. *)
 
+val check_tokens : string -> string -> unit
+(** Refuses a file whose text has too many tokens. *)
+
 val check_structure : Parsetree.structure -> unit
 (** Refuses code that is nested too deeply, at the place where it becomes so. *)
 

@@ -76,7 +76,7 @@ let load job =
   with Failure_text.Rendered message -> Failed message
 
 let () =
-  Gc.set { (Gc.get ()) with space_overhead = 800; max_overhead = 1_000_000 };
+  Gc.set { (Gc.get ()) with space_overhead = 400; max_overhead = 1_000_000 };
   Clflags.color := Some Never;
   ignore (Warnings.parse_options false "-a");
   Warnings.parse_alert_option "-all";

@@ -48,6 +48,7 @@ let parse t parser check =
   Location.init lexbuf t.file;
   t.lexbuf <- Some lexbuf;
   compile t (fun () ->
+      Limits.check_tokens t.file t.text;
       Lexer.skip_hash_bang lexbuf;
       let parsed = parser lexbuf in
       (* A line that is too deeply nested is too long to quote. *)

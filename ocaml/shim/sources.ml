@@ -96,10 +96,10 @@ let opening names =
     match Env.open_pers_signature name env with
     | Ok env -> env
     | Error `Not_found when name = "Stdlib" ->
-        Location.raise_errorf
-          "The standard library of OCaml %s is not in %s.@ Install it there, or set OCAMLLIB."
+        Failure_text.fail
+          "The standard library of OCaml %s is not in %s. Install it there, or set OCAMLLIB."
           Sys.ocaml_version Config.standard_library
-    | Error `Not_found -> Location.raise_errorf "The interface of %s is missing." name
+    | Error `Not_found -> Failure_text.fail "The interface of %s is missing." name
   in
   Failure_text.rendering (fun () -> List.fold_left open_unit Compat.initial_env names)
 

@@ -43,4 +43,6 @@ fn a_file_or_stream_that_is_too_long_is_refused() {
     let project = Project::of(&[("a.ml", &" ".repeat(9 << 20))]);
     project.assert_refused("a.ml", "limit of 8 MiB");
     project.assert_refused("/dev/zero", "limit of 8 MiB");
+    project.write("a.ml", format!("let l = [{}]", "1;".repeat(800_000)));
+    project.assert_refused("a.ml", "limit of 1500000 tokens");
 }
