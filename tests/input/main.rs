@@ -6,5 +6,6 @@ mod compiled;
 mod exported;
 mod folders;
 mod limits;
+mod metric_files;
 mod project;
 mod sources;
