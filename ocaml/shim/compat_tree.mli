@@ -26,6 +26,14 @@ type changed =
 
 val changed : expression -> changed
 
+val unpacking : 'kind general_pattern -> expression -> expression
+(** Code in the scope of a pattern, with a [let module] for each [(module M)]
+    there, which reuses the variable's identifier. The cases that {!changed}
+    gives have theirs already. *)
+
+val with_modules : 'kind case -> 'kind case
+(** Does the same to a case's guard and body. *)
+
 val plain_nesting : Tree.nesting
 (** That of a function of one parameter. *)
 

@@ -107,6 +107,8 @@ and kind (context : Context.t) ~as_cell source : Tree.kind =
   | Texp_let (flag, definitions, body) ->
       let is_default = Compat_tree.is_default_binding source in
       let let_kind = if is_default then Tree.Default else let_kind flag in
+      let unpack definition = Compat_tree.unpacking definition.vb_pat in
+      let body = List.fold_right unpack definitions body in
       let definitions = bindings context ~is_local:true definitions in
       Let (let_kind, definitions, part body)
   | Texp_apply (callee, arguments) ->
@@ -142,7 +144,8 @@ and kind (context : Context.t) ~as_cell source : Tree.kind =
       For { counter; first = part first; last = part last; upward; loop_body = part body }
   | Texp_letmodule (ident, _, _, definition, body) ->
       Option.iter (fun ident -> Type_env.add_module context.env ident definition.mod_type) ident;
-      define context (fun () -> submodule context ident definition) body
+      Names.restoring context.names ident (fun () ->
+          define context (fun () -> submodule context ident definition) body)
   | Texp_letexception (declared, body) -> define context (fun () -> extension context declared) body
   | Texp_open ({ open_expr = { mod_desc = Tmod_ident _; _ }; open_bound_items = []; _ }, body) ->
       kind context ~as_cell:false body
@@ -154,6 +157,7 @@ and kind (context : Context.t) ~as_cell source : Tree.kind =
       in
       Lazy (lambda context source.exp_loc Asttypes.Nolabel cases)
   | Texp_letop { let_; ands; body; partial; _ } ->
+      let body = Compat_tree.with_modules body in
       let operand = List.fold_left (binding_and context) (part let_.bop_exp) ands in
       let rest = lambda context source.exp_loc Nolabel (fun () -> cases context [ body ] partial) in
       let rest = { operand with kind = Function rest; expression_class = Function } in

@@ -30,6 +30,14 @@ let bind t ident value_class =
 
 let bound t ident = fst (Ident.Tbl.find t.numbers ident)
 
+let restoring t ident export =
+  match Option.bind ident (Ident.Tbl.find_opt t.numbers) with
+  | None -> export ()
+  | Some outer ->
+      let exported = export () in
+      Ident.Tbl.replace t.numbers (Option.get ident) outer;
+      exported
+
 let rec convert t : Path.t -> Tree.path = function
   | Pident ident when Ident.is_predef ident -> Predefined (Ident.name ident)
   | Pident ident when Ident.persistent ident -> Unit (Utf8.repair (Ident.name ident))

@@ -13,6 +13,9 @@ val bind : t -> Ident.t -> Tree.value_class -> Tree.identifier
 val bound : t -> Ident.t -> Tree.identifier
 (** The number that the identifier was given last. *)
 
+val restoring : t -> Ident.t option -> (unit -> 'a) -> 'a
+(** Exports code that binds the identifier anew, and then gives it back its number. *)
+
 val path : t -> Path.t -> Tree.path
 (** A path that no closure needs to capture. *)
 

@@ -137,3 +137,16 @@ let () = print_int (Array.length (Array.make (Atomic.get cell) 0))";
     let printed = crate::common::text(&["eval", project.path("a.ml").to_str().unwrap()]);
     assert!(printed.starts_with("1 true 4 6"), "{printed}");
 }
+
+#[test]
+fn a_pattern_unpacks_a_module_under_every_compiler() {
+    let text = "module type S = sig val n : int end
+let two (module A : S) (module B : S) ?(c = A.n) () = A.n + B.n + c
+let guarded = function Some (module M : S) when M.n > 0 -> M.n | _ -> 0
+let bound m = let (module M : S) = m in M.n
+let m = (module struct let n = 2 end : S)
+let () = Printf.printf \"%d %d %d \" (two m m ()) (guarded (Some m)) (bound m)";
+    let project = Project::of(&[("a.ml", text)]);
+    let printed = crate::common::text(&["eval", project.path("a.ml").to_str().unwrap()]);
+    assert!(printed.starts_with("6 2 2 "), "{printed}");
+}
