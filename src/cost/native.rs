@@ -8,10 +8,11 @@ pub const FLOAT: u32 = 2;
 pub const BOXED_INTEGER: u32 = 3;
 /// The closure in which a `lazy` keeps the exception that it raised.
 pub const FAILED_SUSPENSION: u32 = 4;
+/// The closure that holds one more argument of a partial application.
+pub const CURRIED_ARGUMENT: u32 = 6;
 
 /// Past this many parameters, a partial application takes even its last arguments one by one.
 const MOST_DIRECT_PARAMETERS: usize = 15;
-const CURRIED_ARGUMENT: u32 = 6;
 
 /// What a primitive allocates when it returns, beside the elements of its work.
 #[derive(Clone, Copy, PartialEq, Eq)]

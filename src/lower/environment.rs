@@ -9,8 +9,9 @@ use rustc_hash::FxHashSet;
 
 use super::body::Body;
 use super::function::Layer;
+use crate::cost::native;
 use crate::frontend::tree::{
-    Class, Constructor, Identifier, Item, Lambda, LetKind, ModuleExpression, Shape,
+    Class, Constructor, Identifier, Item, Kind, Lambda, LetKind, ModuleExpression, Shape,
 };
 use crate::ir::Layout;
 
@@ -57,6 +58,20 @@ impl<'a> Body<'_, 'a> {
         let boxes = if is_named { captured.iter().map(box_for).sum() } else { 0 };
         let code = functions.iter().map(|it| code_words(&Layer::all(lowerer.unit(scope), it)));
         self.allocate(code.sum::<u32>() + captured.len() as u32 + boxes);
+    }
+
+    /// ocamlopt merges a function with the one that it returns if no more than renamings come in
+    /// between. Running it is then a partial application.
+    pub fn allocate_merged(&mut self, lambda: &Lambda) {
+        let Some(mut body) = lambda.cases.only().map(|case| &case.body) else { return };
+        while let Kind::Let(_, bindings, rest) = &body.kind
+            && bindings.iter().all(|it| matches!(it.value.kind, Kind::Value(_)))
+        {
+            body = rest;
+        }
+        if matches!(body.kind, Kind::Function(_)) {
+            self.allocate(native::CURRIED_ARGUMENT);
+        }
     }
 }
 

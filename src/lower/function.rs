@@ -168,6 +168,7 @@ impl<'a> Body<'_, 'a> {
             if !lambda.cases.only().is_some_and(|case| case.pattern.is_trivial()) {
                 body.charge(Construct::Match);
             }
+            body.allocate_merged(lambda);
             body.cases(Subject::Value(argument), &lambda.cases, destination);
         });
     }

@@ -83,6 +83,8 @@ let exact_own_name () = nested 3
 let exact_known_partial () = keep (add3 n)
 let exact_unknown_partial () = keep (unknown3 n n)
 let exact_one_by_one () = keep (hide (hide (unknown3 n) n) n)
+let renaming a = let _b = a in fun c -> c + 1
+let covers_merged_function () = keep (hide renaming n)
 let covers_over_application () = keep (unknown_staged n n n)
 let covers_omitted_label () = keep (hide (labelled ~second:n) ~first:n n)
 let covers_optional () = keep (optional ~step:n n)
