@@ -11,17 +11,18 @@ use raml_ocaml::rational::Rational;
 use serde_json::Value;
 
 macro_rules! folders {
-    ($($folder:ident),*) => {$(
+    ($parent:literal: $($folder:ident),*) => {$(
         #[test]
         fn $folder() {
-            let files = common::sources(concat!("tests/conformance/", stringify!($folder)));
+            let files = common::sources(concat!($parent, "/", stringify!($folder)));
             let problems: Vec<_> = files.iter().flat_map(|file| check(file)).collect();
             assert!(problems.is_empty(), "\n{}", problems.join("\n"));
         }
     )*};
 }
 
-folders!(core, traps, language, scale, numeric, metrics);
+folders!("tests/conformance": core, traps, language, scale, numeric, metrics);
+folders!("examples": thesis, dynamodb, integers);
 
 fn check(file: &Path) -> Vec<String> {
     let source = std::fs::read_to_string(file).unwrap();
@@ -29,6 +30,8 @@ fn check(file: &Path) -> Vec<String> {
     let mut reports = BTreeMap::new();
     let mut problems = Vec::new();
     let mut checked = 0;
+    let flags = source.lines().find_map(|line| line.strip_prefix("(* flags ")?.strip_suffix(" *)"));
+    let flags: Vec<_> = flags.into_iter().flat_map(str::split_whitespace).collect();
     for line in source.lines() {
         let Some(comment) = line.strip_prefix("(* ").and_then(|rest| rest.strip_suffix(" *)"))
         else {
@@ -36,9 +39,9 @@ fn check(file: &Path) -> Vec<String> {
         };
         let problem = match comment.splitn(5, ' ').collect::<Vec<_>>()[..] {
             ["want", name, metric, relation, ref rest @ ..] => {
-                let report = reports
-                    .entry(metric)
-                    .or_insert_with(|| common::json(&[path, "--metric", metric]));
+                let report = reports.entry(metric).or_insert_with(|| {
+                    common::json(&[&[path, "--metric", metric], &flags[..]].concat())
+                });
                 let formula = rest.first().and_then(|rest| rest.split(" on ").next());
                 shortfall(common::function(report, name), relation, formula.unwrap_or("0"))
             }

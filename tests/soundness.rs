@@ -126,7 +126,9 @@ fn check(program: &raml_ocaml::ir::Program, count: usize, metric: Metric) {
         let mut runs = 0;
         for run in 0..RUNS {
             let arguments = columns.iter().map(|column| column[run].clone()).collect_vec();
-            if let Some(limit) = bound.on(&specialized.data, &arguments) {
+            // Under `ticks`, a factorial that never ends is free, so its bound has no condition.
+            let ends = function.name != "factorial" || arguments[0].as_int() >= Some(0);
+            if let Some(limit) = bound.on(&specialized.data, &arguments).filter(|_| ends) {
                 let cost = machine.run(function.entry, arguments).unwrap().cost;
                 assert!(
                     cost <= limit,

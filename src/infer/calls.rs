@@ -51,6 +51,20 @@ impl Rules<'_> {
             self.join(&mut before, skipped);
             return before;
         }
+        let is_wanted = after.len() + raised.len() > 0;
+        if is_wanted
+            && self.charged
+            && payment == Payment::Charged
+            && self.worker.analysis.settings.metric.is_balanced()
+        {
+            // The callee hands back all that it uses, so the same potential serves again after it.
+            let nothing = Annotation::default();
+            let mut before =
+                self.call(target, callee, arguments, payment, nothing.clone(), &nothing);
+            let passed = self.call(target, callee, arguments, Payment::Earlier, after, raised);
+            self.join(&mut before, passed);
+            return before;
+        }
         let instance = &self.program.instances[callee];
         let recursive = instance.component == self.program.instances[self.instance].component;
         let pays = self.charged && payment != Payment::Earlier;

@@ -26,6 +26,8 @@ const MOST_FACTS: usize = 64;
 pub struct Knowledge {
     /// At the start of each block. Empty for a body with no arithmetic.
     pub facts: ArenaMap<BlockId, Facts>,
+    /// Along each edge into a block that has several ways in, and so knows less.
+    pub edges: FxHashMap<(BlockId, BlockId), Facts>,
     /// For the target of each primitive, how its result relates to its arguments.
     pub arithmetic: FxHashMap<Slot, Arithmetic>,
     pub measures: Measures,
@@ -86,6 +88,7 @@ impl Knowledge {
     ) {
         let lasting = lasting(body);
         let mut arriving: ArenaMap<BlockId, Facts> = ArenaMap::new();
+        let ways_in = body.blocks.values().flat_map(|block| block.exit.successors()).counts();
         let send =
             |arriving: &mut ArenaMap<BlockId, Facts>, to: BlockId, facts: Facts| match arriving
                 .get_mut(to)
@@ -137,24 +140,26 @@ impl Knowledge {
             while facts.definitions.len() > MOST_FACTS {
                 facts.definitions.pop_first();
             }
-            if let Exit::If { then, otherwise, .. } = block.exit {
-                send(&mut arriving, then, facts.given(test.as_ref(), true));
-                send(&mut arriving, otherwise, facts.given(test.as_ref(), false));
-            } else {
-                if let Exit::Match { scrutinee, arms, .. } = &block.exit {
-                    for arm in arms {
-                        let built = self.structure.built_from(slot(*scrutinee), arm.constructor);
-                        for (fields, &(at, variable)) in
-                            built.into_iter().cartesian_product(&arm.bindings)
-                        {
-                            let value = Arithmetic::Linear(facts.value(fields[at as usize]));
-                            facts.definitions.insert(slot(variable), Definition::Arithmetic(value));
-                        }
+            if let Exit::Match { scrutinee, arms, .. } = &block.exit {
+                for arm in arms {
+                    let built = self.structure.built_from(slot(*scrutinee), arm.constructor);
+                    for (fields, &(at, variable)) in
+                        built.into_iter().cartesian_product(&arm.bindings)
+                    {
+                        let value = Arithmetic::Linear(facts.value(fields[at as usize]));
+                        facts.definitions.insert(slot(variable), Definition::Arithmetic(value));
                     }
                 }
-                for next in block.exit.successors() {
-                    send(&mut arriving, next, facts.clone());
+            }
+            let successors = block.exit.successors();
+            for (position, &next) in successors.iter().enumerate() {
+                let is_ambiguous = test.is_some() && successors[0] == successors[1];
+                let mut facts = facts.given(test.as_ref().filter(|_| !is_ambiguous), position == 0);
+                if ways_in[&next] > 1 && successors.len() > 1 {
+                    self.edges.insert((block_id, next), facts.clone());
+                    facts.learned.clear();
                 }
+                send(&mut arriving, next, facts);
             }
         }
     }
@@ -302,7 +307,6 @@ impl Facts {
             other.least.get(form).inspect(|theirs| *least = (*least).min(**theirs)).is_some()
         });
         self.nonzero.retain(|form| other.nonzero.contains(form));
-        self.learned.extend(&other.learned);
     }
 }
 

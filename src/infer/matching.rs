@@ -78,17 +78,9 @@ impl Rules<'_> {
         // Each product with the other variables is a problem of its own.
         let mut groups: BTreeMap<Monomial, Demands> = BTreeMap::new();
         let blocks = arms.iter().map(|arm| arm.block).chain(default);
-        let mut branches: Vec<_> = blocks.map(|block| demands[block].clone()).collect();
+        let mut branches: Vec<_> = blocks.map(|block| self.branch(block, demands)).collect();
         let data = self.algebra.data;
-        let is_recursive =
-            |arm: &Arm| data.families[data.constructors[arm.constructor].family].recursive;
-        if self.precision.raises && arms.iter().any(is_recursive) {
-            // The constant in `count + 1` has to be split off while a node can still pay for it.
-            branches.iter_mut().for_each(|demand| self.canonicalise(demand));
-        }
-        if ways > 1 {
-            self.align(&mut branches, Some(site.scrutinee));
-        }
+        self.align(&mut branches, Some(site.scrutinee));
         let mut takes_apart = BTreeSet::new();
         for (way, mut demand) in branches.into_iter().enumerate() {
             let is_field =

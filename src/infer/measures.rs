@@ -74,7 +74,10 @@ impl Measures {
                     || facts.arithmetic(at).is_some_and(Arithmetic::shrinks)
             };
             let proven = facts.least(direction);
-            let fall = match direction.plus(-1, after).and_then(Form::as_number) {
+            let drop = direction.plus(-1, after);
+            let fall = match drop
+                .and_then(|drop| facts.least(drop).filter(|&fall| fall > 0).or(drop.as_number()))
+            {
                 Some(fall) => fall,
                 // Halving brings a number nearer to 0, which lowers it only from above.
                 None if after.slots().all(is_understood) && after.as_number().is_none() => {

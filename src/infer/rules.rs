@@ -104,7 +104,7 @@ impl Rules<'_> {
                 self.check_budget(demand.len() as u64 / 16)?;
             }
             self.charge(&mut demand, cost);
-            self.use_facts(id, &mut demand);
+            self.use_facts(self.knowledge.clone().facts.get(id), &mut demand);
             self.record("guard");
             self.drop_empty_counts(&mut demand);
             self.check_budget(demand.len() as u64)?;
@@ -272,6 +272,13 @@ impl Rules<'_> {
         });
     }
 
+    /// The demand of a block that this one branches to, as seen along that edge.
+    pub fn branch(&mut self, next: BlockId, demands: &ArenaMap<BlockId, Annotation>) -> Annotation {
+        let mut demand = demands[next].clone();
+        self.use_facts(self.knowledge.clone().edges.get(&(self.block, next)), &mut demand);
+        demand
+    }
+
     fn class(&self, variable: Slot) -> Option<ValueClass> {
         self.program.instances[self.instance].classes.get(variable.0 as usize).copied()
     }
@@ -302,7 +309,7 @@ impl Rules<'_> {
             Exit::Raise(value) => giving(raised, Slot::EXCEPTION, *value),
             Exit::Jump(next) => demands[*next].clone(),
             Exit::If { then, otherwise, .. } => {
-                let mut branches = [demands[*then].clone(), demands[*otherwise].clone()];
+                let mut branches = [*then, *otherwise].map(|next| self.branch(next, demands));
                 self.align(&mut branches, None);
                 let [mut demand, other] = branches;
                 self.join(&mut demand, other);

@@ -10,7 +10,6 @@ use super::annotation::Annotation;
 use super::arithmetic::{Arithmetic, TOO_COMPLEX, is_negative};
 use super::facts::Facts;
 use super::rules::Rules;
-use crate::ir::BlockId;
 use crate::lp::Linear;
 use crate::potential::{Factor, Form, Monomial, Polynomial, Slot, binomial};
 
@@ -21,10 +20,10 @@ pub const LOWEST_OFFSET: i64 = -3;
 const SMALL: i64 = 2;
 
 impl Rules<'_> {
-    /// Rewrites the demand at the start of a block with what is known there.
-    pub fn use_facts(&mut self, block: BlockId, demand: &mut Annotation) {
+    /// Rewrites a demand with what is known where it is made.
+    pub fn use_facts(&mut self, facts: Option<&Facts>, demand: &mut Annotation) {
+        let Some(facts) = facts else { return };
         let knowledge = self.knowledge.clone();
-        let Some(facts) = knowledge.facts.get(block) else { return };
         if demand.has_forms() {
             self.resolve(demand, facts);
             self.rewrite(
@@ -40,7 +39,7 @@ impl Rules<'_> {
             if let Some((least, condition)) = guaranteed(facts, measure) {
                 let is_guard = facts.learned.contains(&measure.direction());
                 if is_guard {
-                    self.canonicalise(demand);
+                    self.canonicalise_with(Some(facts), demand);
                 }
                 self.count_down(demand, measure, least, condition, is_guard);
             }
@@ -68,10 +67,14 @@ impl Rules<'_> {
 
     /// Brings the forms at a loop head or a recursive function's entry into a finite set.
     pub fn canonicalise(&mut self, demand: &mut Annotation) {
+        self.canonicalise_with(self.knowledge.clone().facts.get(self.block), demand);
+    }
+
+    fn canonicalise_with(&mut self, facts: Option<&Facts>, demand: &mut Annotation) {
         if !demand.has_forms() {
             return;
         }
-        let (algebra, knowledge, block) = (self.algebra, self.knowledge.clone(), self.block);
+        let (algebra, knowledge) = (self.algebra, self.knowledge.clone());
         let is_simple = |form: Form| {
             knowledge.measures.along(form).is_some()
                 || matches!(
@@ -85,10 +88,7 @@ impl Rules<'_> {
             |factor| Ok(algebra.by_single_slots(factor)),
         );
         // Inside an outer loop's guard, its measure has been counted down already.
-        let remaining = |measure: Form| {
-            let facts = knowledge.facts.get(block)?;
-            measure.offset(-guaranteed(facts, measure)?.0)
-        };
+        let remaining = |measure: Form| measure.offset(-guaranteed(facts?, measure)?.0);
         let canonical = |factor: Factor| {
             let form = factor.form().filter(|form| form.as_number().is_none())?;
             let base = match factor {

@@ -150,6 +150,10 @@ impl Rules<'_> {
     /// Takes apart each known value on which the branches out of this block disagree, `except` one.
     pub fn align(&mut self, branches: &mut [Annotation], except: Option<Slot>) {
         let knowledge = self.knowledge.clone();
+        if self.precision.raises {
+            // `count + 1` and `count` are to be one form, with the 1 paid for by what comes before.
+            branches.iter_mut().for_each(|demand| self.canonicalise(demand));
+        }
         let mut settled: BTreeSet<_> = except.into_iter().collect();
         loop {
             let factors =

@@ -48,6 +48,7 @@ impl Translator<'_, '_> {
         payment: Payment,
     ) -> Option<ShapeId> {
         self.output.depends_on_shapes = true;
+        let shape = self.flow.applied(shape);
         self.output.closure_shapes.push(shape);
         let Shape { strangers, constructors, .. } = self.flow.shapes[shape].clone();
         let (mut arms, mut cases) = (Vec::new(), Vec::new());

@@ -14,6 +14,9 @@ use crate::ir::{BlockId, ConstructorId, DataTypes, FunctionId, Program, ValueCla
 
 /// Past these, the functions in a value are no longer followed.
 const DEEPEST_SHAPE: u32 = 24;
+const LARGEST_SHAPE: u32 = 400;
+/// Once this many cases of applications have been made for one root, only the simplest closures are followed.
+const MOST_CASES_UNDER_ONE_ROOT: usize = 20_000;
 const MOST_INSTANCES_UNDER_ONE_ROOT: usize = 400;
 
 /// The contents of a cell are widened once they have grown this often.
@@ -33,6 +36,7 @@ pub struct Flow<'p> {
     recursions: FxHashMap<InstanceId, Recursion>,
     orders: FxHashMap<FunctionId, Rc<BlockOrder>>,
     instances_under_root: FxHashMap<FunctionId, usize>,
+    cases_under_root: usize,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -91,6 +95,7 @@ impl<'p> Flow<'p> {
             recursions: FxHashMap::default(),
             orders: FxHashMap::default(),
             instances_under_root: FxHashMap::default(),
+            cases_under_root: 0,
         }
     }
 
@@ -101,6 +106,7 @@ impl<'p> Flow<'p> {
         });
         let key = Key { function: root.function, arguments: arguments.collect(), waiting: false };
         self.instances_under_root.clear();
+        self.cases_under_root = 0;
         let id = self.instance(key, None);
         self.settle(InstanceId::from_raw(0.into()));
         id
@@ -111,6 +117,7 @@ impl<'p> Flow<'p> {
         if key.arguments.iter().any(|&shape| self.shapes.depth(shape) > 1) {
             self.stop_growth(&mut key, caller);
         }
+        key.arguments.iter_mut().for_each(|shape| *shape = self.limited(*shape));
         let made = self.instances_under_root.get(&key.function).copied().unwrap_or(0);
         if made >= MOST_INSTANCES_UNDER_ONE_ROOT && !self.ids.contains_key(&key) {
             key.arguments.iter_mut().for_each(|shape| *shape = self.forget(*shape));
@@ -122,14 +129,38 @@ impl<'p> Flow<'p> {
 
     pub fn construct(&mut self, constructor: ConstructorId, fields: &[ShapeId]) -> ShapeId {
         let shape = self.shapes.construct(&self.data, constructor, fields);
-        if self.shapes.depth(shape) > DEEPEST_SHAPE { self.forget(shape) } else { shape }
+        self.limited(shape)
+    }
+
+    /// The shape at which a value is applied, with one case for each closure in it.
+    pub fn applied(&mut self, shape: ShapeId) -> ShapeId {
+        self.cases_under_root += self.shapes[shape].constructors.len();
+        self.limited(shape)
+    }
+
+    fn limited(&mut self, shape: ShapeId) -> ShapeId {
+        let largest =
+            if self.cases_under_root > MOST_CASES_UNDER_ONE_ROOT { 1 } else { LARGEST_SHAPE };
+        let is_small =
+            self.shapes.depth(shape) <= DEEPEST_SHAPE && self.shapes.size(shape) <= largest;
+        // A value that may be any function has no bound when it is called, whatever else it may be.
+        let is_hopeless = self.shapes[shape].strangers.has(Strangers::UNKNOWN)
+            && self.shapes[shape]
+                .constructors
+                .keys()
+                .any(|&id| self.closures.function(id).is_some());
+        if is_small && !is_hopeless { shape } else { self.forget(shape) }
     }
 
     /// Covers both shapes, in such a way that widening again and again comes to an end.
     pub fn widen(&mut self, old: Option<ShapeId>, new: ShapeId) -> ShapeId {
         let Some(old) = old else { return new };
         let joined = self.shapes.join(old, new);
-        if joined == old { old } else { self.shapes.fold(&self.data, joined) }
+        if joined == old {
+            return old;
+        }
+        let folded = self.shapes.fold(&self.data, joined);
+        self.limited(folded)
     }
 
     pub fn stranger_of_class(&mut self, strangers: Strangers, class: ValueClass) -> ShapeId {

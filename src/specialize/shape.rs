@@ -65,7 +65,8 @@ impl Strangers {
 pub struct Shapes {
     arena: Arena<Shape>,
     ids: FxHashMap<Shape, ShapeId>,
-    depths: Vec<u32>,
+    /// The depth of each, and its number of constructors when it is unfolded into a tree.
+    extents: Vec<(u32, u32)>,
     joins: FxHashMap<(ShapeId, ShapeId), ShapeId>,
     known_parts: FxHashMap<ShapeId, ShapeId>,
     folds: FxHashMap<ShapeId, ShapeId>,
@@ -85,7 +86,11 @@ impl Shapes {
             return id;
         }
         let below = shape.parts().map(|part| self.depth(part)).max().unwrap_or(0);
-        self.depths.push(below + u32::from(!shape.is_plain()));
+        let size = shape
+            .parts()
+            .map(|part| self.size(part))
+            .fold(shape.constructors.len() as u32, u32::saturating_add);
+        self.extents.push((below + u32::from(!shape.is_plain()), size));
         let id = self.arena.alloc(shape.clone());
         self.ids.insert(shape, id);
         id
@@ -101,7 +106,11 @@ impl Shapes {
     }
 
     pub fn depth(&self, id: ShapeId) -> u32 {
-        self.depths[u32::from(id.into_raw()) as usize]
+        self.extents[u32::from(id.into_raw()) as usize].0
+    }
+
+    pub fn size(&self, id: ShapeId) -> u32 {
+        self.extents[u32::from(id.into_raw()) as usize].1
     }
 
     pub fn construct(
