@@ -11,7 +11,8 @@ use super::body::Body;
 use super::function::Layer;
 use crate::cost::native;
 use crate::frontend::tree::{
-    Class, Constructor, Identifier, Item, Kind, Lambda, LetKind, ModuleExpression, Shape,
+    Class, Constructor, Expression, Identifier, Item, Kind, Lambda, LetKind, ModuleExpression,
+    Shape,
 };
 use crate::ir::Layout;
 
@@ -60,18 +61,34 @@ impl<'a> Body<'_, 'a> {
         self.allocate(code.sum::<u32>() + captured.len() as u32 + boxes);
     }
 
-    /// ocamlopt merges a function with the one that it returns if no more than renamings come in
-    /// between. Running it is then a partial application.
+    /// ocamlopt merges a function with the one that it returns if nothing is computed in between.
+    /// Running it is then a partial application.
     pub fn allocate_merged(&mut self, lambda: &Lambda) {
-        let Some(mut body) = lambda.cases.only().map(|case| &case.body) else { return };
-        while let Kind::Let(_, bindings, rest) = &body.kind
-            && bindings.iter().all(|it| matches!(it.value.kind, Kind::Value(_)))
-        {
-            body = rest;
-        }
-        if matches!(body.kind, Kind::Function(_)) {
+        if lambda.cases.cases.first().is_some_and(|case| is_just_a_function(&case.body)) {
             self.allocate(native::CURRIED_ARGUMENT);
         }
+    }
+}
+
+/// Whether it is a `fun`, after bindings that may leave no code: of names, and of their parts.
+fn is_just_a_function(expression: &Expression) -> bool {
+    match &expression.kind {
+        Kind::Function(_) => true,
+        Kind::Let(_, bindings, rest) => {
+            bindings.iter().all(|it| is_names(&it.value)) && is_just_a_function(rest)
+        }
+        Kind::Match { scrutinee, cases, .. } => {
+            is_names(scrutinee)
+                && cases.cases.first().is_some_and(|it| is_just_a_function(&it.body))
+        }
+        _ => false,
+    }
+}
+
+fn is_names(expression: &Expression) -> bool {
+    match &expression.kind {
+        Kind::Construct(Constructor::Tuple(_), parts) => parts.iter().all(is_names),
+        kind => matches!(kind, Kind::Value(_)),
     }
 }
 
