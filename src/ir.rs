@@ -118,6 +118,8 @@ pub struct Function {
     pub blocks: Arena<Block>,
     pub entry: BlockId,
     pub origin: Origin,
+    /// Whether ocamlopt may give it the parameters of the function that it returns as well.
+    pub may_be_merged: bool,
     /// What the analysis charges a caller for, in place of this body. The first that applies counts.
     pub stand_ins: Vec<StandIn>,
 }

@@ -1,6 +1,7 @@
 //! The sizes, in words with their headers, of what ocamlopt's code and its runtime allocate.
 
 use crate::cost::Element;
+use crate::ir::Function;
 use crate::primitive::{Meaning, Primitive, Work};
 
 pub const FLOAT: u32 = 2;
@@ -33,14 +34,15 @@ pub fn text(bytes: u64) -> u32 {
     (bytes / 8 + 2) as u32
 }
 
-/// The closures made when a closure that lacks `lacking` arguments is given `given` of them.
+/// The closures made when a closure that holds `held` of its parameters is given `given` more.
 ///
 /// A function that is not known where it is applied takes its arguments one at a time, unless it
 /// gets exactly as many as it lacks, and each but the last makes a closure.
-pub fn currying(arity: usize, lacking: usize, given: usize) -> u32 {
+pub fn currying(function: &Function, held: usize, given: usize) -> u32 {
+    let (arity, lacking) = (function.parameters.len(), function.parameters.len() - held);
     let closures = |count: usize| CURRIED_ARGUMENT * count as u32;
     if given < lacking {
-        closures(given) - u32::from(given + 1 == lacking)
+        closures(given) - u32::from(given + 1 == lacking && !function.may_be_merged)
     } else if given > lacking {
         closures(given - 2)
     } else if arity > MOST_DIRECT_PARAMETERS && lacking < arity {

@@ -242,8 +242,7 @@ impl Execution<'_, '_> {
         let NodeKind::Closure(id) = closure.kind() else { return Err(Stop::wrong_type()) };
         let function = &self.machine.program.functions[id];
         let held = closure.fields();
-        let arity = function.parameters.len();
-        let words = native::currying(arity, arity - held.len(), self.arguments.len());
+        let words = native::currying(function, held.len(), self.arguments.len());
         if words > 0 {
             self.charge(&Construct::Words(words));
         }

@@ -395,6 +395,7 @@ fn empty_function(span: Span) -> Function {
         blocks,
         entry,
         origin: Origin::Synthesised,
+        may_be_merged: false,
         stand_ins: Vec::new(),
     }
 }

@@ -4,8 +4,9 @@ use std::mem;
 
 use super::body::Body;
 use super::decision::Subject;
+use super::environment::may_be_merged;
 use super::matching::{Failure, Order};
-use crate::cost::Construct;
+use crate::cost::{Construct, native};
 use crate::frontend::tree::{Case, Cases, Constructor, Expression, Kind, Loop};
 use crate::ir::{BlockId, Exit, Handler, Literal, Operation, Relation, ValueClass, VarId};
 use crate::primitive;
@@ -262,7 +263,10 @@ impl<'a> Body<'_, 'a> {
         self.charge(Construct::IfZero);
         self.split_natural(number, |body, is_zero, argument| {
             match if is_zero { zero } else { positive } {
-                Ok(lambda) => body.inline(lambda, argument, destination),
+                Ok(lambda) => {
+                    body.allocate(u32::from(may_be_merged(lambda)) * native::CURRIED_ARGUMENT);
+                    body.inline(lambda, argument, destination);
+                }
                 Err(closure) => {
                     body.charge(Construct::Application);
                     body.send_applied(closure, argument, destination);

@@ -9,7 +9,6 @@ use rustc_hash::FxHashSet;
 
 use super::body::Body;
 use super::function::Layer;
-use crate::cost::native;
 use crate::frontend::tree::{
     Class, Constructor, Expression, Identifier, Item, Kind, Lambda, LetKind, ModuleExpression,
     Shape,
@@ -60,14 +59,12 @@ impl<'a> Body<'_, 'a> {
         let code = functions.iter().map(|it| code_words(&Layer::all(lowerer.unit(scope), it)));
         self.allocate(code.sum::<u32>() + captured.len() as u32 + boxes);
     }
+}
 
-    /// ocamlopt merges a function with the one that it returns if nothing is computed in between.
-    /// Running it is then a partial application.
-    pub fn allocate_merged(&mut self, lambda: &Lambda) {
-        if lambda.cases.cases.first().is_some_and(|case| is_just_a_function(&case.body)) {
-            self.allocate(native::CURRIED_ARGUMENT);
-        }
-    }
+/// ocamlopt merges a function with the one that it returns if nothing is computed in between. A call
+/// of it is then a partial application.
+pub fn may_be_merged(lambda: &Lambda) -> bool {
+    lambda.cases.cases.first().is_some_and(|case| is_just_a_function(&case.body))
 }
 
 /// Whether it is a `fun`, after bindings that may leave no code: of names, and of their parts.

@@ -19,8 +19,8 @@ use super::body::Body;
 use super::control::Destination;
 use super::decision::Subject;
 use super::scope::{Local, ScopeId};
-use super::{Lowerer, Pending};
-use crate::cost::Construct;
+use super::{Lowerer, Pending, environment};
+use crate::cost::{Construct, native};
 use crate::frontend::Unit;
 use crate::frontend::tree::{
     Binding, Constructor, Identifier, Kind, Lambda, LetKind, Nesting, Pattern, Shape,
@@ -147,9 +147,12 @@ impl<'a> Lowerer<'a> {
                 body.bindings(LetKind::Plain, defaults, Level::Expression);
             });
         }
+        let may_be_merged = environment::may_be_merged(layers[last].lambda);
+        body.allocate(u32::from(may_be_merged) * native::CURRIED_ARGUMENT * layers.len() as u32);
         body.inline(layers[last].lambda, parameters[last], Destination::Return);
         let mut function = body.into_function(name.clone());
         (function.origin, function.stand_ins) = (*origin, definition.stand_ins.clone());
+        function.may_be_merged = may_be_merged;
         let unit = self.unit(*scope);
         if unit.is_standard {
             function.stand_ins.extend(self.models(name));
@@ -168,7 +171,6 @@ impl<'a> Body<'_, 'a> {
             if !lambda.cases.only().is_some_and(|case| case.pattern.is_trivial()) {
                 body.charge(Construct::Match);
             }
-            body.allocate_merged(lambda);
             body.cases(Subject::Value(argument), &lambda.cases, destination);
         });
     }

@@ -73,9 +73,9 @@ impl Translator<'_, '_> {
         let mut results = Vec::new();
         for (block, function, supplied) in cases {
             self.open(block);
-            let arity = self.flow.program.functions[function].parameters.len();
-            let lacking = arity + arguments.len() - supplied.len();
-            self.charge(Construct::Words(native::currying(arity, lacking, arguments.len())));
+            let (source, held) =
+                (&self.flow.program.functions[function], supplied.len() - arguments.len());
+            self.charge(Construct::Words(native::currying(source, held, arguments.len())));
             let result = self.supply(target, function, &supplied, waiting, payment);
             self.close(if result.is_some() { Exit::Jump(after) } else { Exit::Unreachable });
             results.extend(result);

@@ -89,6 +89,7 @@ let unpacking a = let { count = _c; _ } = a in fun c -> c + 1
 let matching a b = match (a, b) with Wrapped _, _ -> fun c -> c + 1
 let covers_merged_past_a_pattern () = keep (hide unpacking heavy)
 let covers_merged_past_a_match () = keep (hide matching (Wrapped []) n)
+let covers_merged_in_part () = keep (hide matching (Wrapped []))
 let covers_over_application () = keep (unknown_staged n n n)
 let covers_omitted_label () = keep (hide (labelled ~second:n) ~first:n n)
 let covers_optional () = keep (optional ~step:n n)
