@@ -40,6 +40,7 @@ pub fn count(program: &mut Program, unreal: &[FunctionId]) {
         block.statements[position.min(last)].words += words;
     }
     program.functions.values_mut().for_each(|function| count_data(&program.data, function));
+    program.functions.values_mut().for_each(allocate_before_checks);
     for &id in unreal {
         let blocks = program.functions[id].blocks.values_mut();
         blocks.flat_map(|block| &mut block.statements).for_each(|statement| statement.words = 0);
@@ -348,5 +349,40 @@ fn count_data(data: &DataTypes, function: &mut Function) {
         };
         statement.words += words;
         sizes.extend((statement.words > 0).then_some((*target, statement.words)));
+    }
+}
+
+/// ocamlopt allocates all the blocks of a straight line of code at once, so they may be there
+/// already when an index in that line turns out to be out of bounds.
+fn allocate_before_checks(function: &mut Function) {
+    let is_check = |operation: &Operation| {
+        matches!(operation, Operation::Primitive(it, _)
+            if it.name.contains("_safe_") || it.raises && it.name.starts_with("%caml_"))
+    };
+    if !function.operations().any(is_check) {
+        return;
+    }
+    let entries = function.blocks.values().flat_map(|block| block.exit.successors()).counts();
+    let mut checks_before: FxHashMap<BlockId, Place> = FxHashMap::default();
+    for id in function.blocks.iter().map(|(id, _)| id).collect_vec() {
+        let mut check = checks_before.get(&id).copied();
+        for position in 0..function.blocks[id].statements.len() {
+            if let Some((block, at)) = check {
+                let words = std::mem::take(&mut function.blocks[id].statements[position].words);
+                function.blocks[block].statements[at].words += words;
+            }
+            match &function.blocks[id].statements[position].action {
+                Some((_, operation)) if is_check(operation) => {
+                    check = check.or(Some((id, position)))
+                }
+                Some((_, Operation::Apply(..) | Operation::Force(_))) => check = None,
+                _ => {}
+            }
+        }
+        if let (&[next], Some(check)) = (&function.blocks[id].exit.successors()[..], check)
+            && entries[&next] == 1
+        {
+            checks_before.insert(next, check);
+        }
     }
 }

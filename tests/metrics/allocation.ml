@@ -47,6 +47,8 @@ let exact_constant_raise () = try raise Not_found with Not_found -> ()
 let exact_failwith () = try failwith text with Failure _ -> ()
 let exact_assertion () = try assert (n < 0) with Assert_failure _ -> ()
 let exact_out_of_bounds () = try keep table.(n) with Invalid_argument _ -> ()
+let covers_failed_check () = keep (try table.(n) :: [ heavy.count :: ints ] with _ -> [ ints ])
+let covers_failed_first_check () = try keep (heavy.count, Some table.(n)) with _ -> keep (Some n)
 let covers_failed_conversion () = try keep (int_of_string text) with Failure _ -> ()
 let covers_failed_make () = try keep (Array.make (-n) 0) with Invalid_argument _ -> ()
 
