@@ -78,7 +78,10 @@ impl Bound {
     }
 
     pub fn growth(&self) -> Growth {
-        Growth::Polynomial(self.formula.degree())
+        match self.formula.order() {
+            (1, degree) => Growth::Polynomial(degree),
+            (base, degree) => Growth::Exponential { base, degree },
+        }
     }
 
     fn chosen(
@@ -89,13 +92,12 @@ impl Bound {
     ) -> Result<Self, lp::Failure> {
         let solution = solver.minimise(&template.system, &template.objectives(sparing))?;
         let terms = positive(template.terms.iter(), &solution);
-        let quantities: BTreeSet<_> =
-            terms.iter().flat_map(|t| &t.0).map(|f| f.0.clone()).collect();
+        let quantities: BTreeSet<_> = terms.iter().flat_map(|t| &t.0).map(|f| f.0.size()).collect();
         let quantities: Vec<_> = quantities.into_iter().collect();
         let mut formula = Formula::default();
         for (term, coefficient) in &terms {
-            let variable = |quantity| quantities.partition_point(|other| other < quantity);
-            formula.add_binomials(coefficient, term.iter().map(|(q, k)| (variable(q), *k)));
+            let variable = |size: &Quantity| quantities.partition_point(|other| other < size);
+            formula.add_scaled(&written_out(term, &variable), coefficient);
         }
         let conditions = positive(template.conditions.iter(), &solution);
         let bound = Self {
@@ -134,11 +136,19 @@ impl Template {
         for (pattern, alike) in patterns {
             let Some(term) = quantity::term(algebra, &pattern) else { continue };
             let coefficient = template.largest(alike.into_values().collect());
-            if pattern.is_condition() {
+            if pattern == Monomial::infinite() {
+                template.system.at_least(&Linear::default(), &coefficient);
+            } else if pattern.is_condition() {
                 for (quantity, _) in term.into_iter().filter(|factor| factor.1 == 0) {
                     template.conditions.entry(quantity).or_default().add(&coefficient);
                 }
-            } else if term.iter().map(|factor| factor.1).sum::<u32>() > degree {
+            } else if term
+                .iter()
+                .filter(|factor| factor.0.power.is_none())
+                .map(|factor| factor.1)
+                .sum::<u32>()
+                > degree
+            {
                 template.system.at_least(&Linear::default(), &coefficient);
             } else {
                 template.terms.entry(term).or_default().add(&coefficient);
@@ -170,12 +180,11 @@ impl Template {
             }
             sum
         };
-        let mut powers = BTreeMap::<(usize, u32), Linear>::new();
+        let mut powers = BTreeMap::<(usize, (u32, u32)), Linear>::new();
         for (term, coefficient) in &self.terms {
-            let mut diagonal = Formula::default();
-            diagonal.add_binomials(&Rational::ONE, term.iter().map(|factor| (0, factor.1)));
-            for (power, scale) in diagonal.by_degree() {
-                for rank in term.iter().map(|factor| sparing(&factor.0)).chain([0]).unique() {
+            for (power, scale) in written_out(term, &|_| 0).by_order() {
+                for rank in term.iter().map(|factor| sparing(&factor.0.size())).chain([0]).unique()
+                {
                     powers.entry((rank, power)).or_default().add_scaled(coefficient, scale);
                 }
             }
@@ -186,6 +195,18 @@ impl Template {
         objectives.retain(|objective| !objective.terms().is_empty());
         objectives
     }
+}
+
+/// A term over the variables that stand for its sizes.
+fn written_out(term: &Term, variable: &dyn Fn(&Quantity) -> usize) -> Formula {
+    let factor = |(quantity, choose): &(Quantity, u32)| {
+        let at = variable(&quantity.size());
+        let Some(power) = quantity.power else { return Formula::variable(at).choose(*choose) };
+        let mut sum = Formula::term(&(-i64::from(power.demoted)).into(), vec![at]);
+        power.expansion().for_each(|(base, q)| sum.add_scaled(&Formula::power(base, at), &q));
+        sum
+    };
+    term.iter().map(factor).fold(Formula::constant(&Rational::ONE), |all, one| all.times(&one))
 }
 
 /// An upper bound of a factor on the parameters, over sizes that are simple to name.
@@ -209,7 +230,9 @@ fn plainer(
         {
             algebra.by_single_slots(factor)
         }
-        Factor::Size(..) => algebra.rebased(factor, form.direction()).expect("a size has a form"),
+        Factor::Size(..) | Factor::Power(..) => {
+            algebra.rebased(factor, form.direction()).expect("a size has a form")
+        }
         Factor::Negative(_) | Factor::Nodes(..) => Monomial::from(factor).alone(),
     }
 }

@@ -1,4 +1,4 @@
-//! Polynomials with exact coefficients, and their text.
+//! Polynomials, and their products with exponentials, with exact coefficients, and their text.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -10,6 +10,9 @@ use crate::rational::Rational;
 /// For each product of variables, written out in order with repeats, its non-zero coefficient.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Formula(BTreeMap<Vec<usize>, Rational>);
+
+/// The variable `v + b * POWERS` stands for b to the power of the variable `v`.
+const POWERS: usize = 1 << 20;
 
 /// A product of C(variable, k), in the order of the variables.
 pub type Binomials = Vec<(usize, u32)>;
@@ -27,6 +30,14 @@ impl Formula {
 
     pub fn variable(variable: usize) -> Self {
         Self::term(&Rational::ONE, vec![variable])
+    }
+
+    /// `base` to the power of a variable.
+    pub fn power(base: u32, variable: usize) -> Self {
+        Self::term(
+            &Rational::ONE,
+            if base == 1 { Vec::new() } else { vec![variable + base as usize * POWERS] },
+        )
     }
 
     /// `coefficient` times the product of `variables`, which may repeat.
@@ -49,7 +60,7 @@ impl Formula {
     }
 
     pub fn as_constant(&self) -> Option<Rational> {
-        (self.degree() == 0).then(|| self.evaluate(&[]))
+        self.0.keys().all(Vec::is_empty).then(|| self.evaluate(&[]))
     }
 
     pub fn add_scaled(&mut self, other: &Self, factor: &Rational) {
@@ -74,12 +85,16 @@ impl Formula {
         })
     }
 
-    /// Puts `values[v]` in the place of each variable `v`.
+    /// Puts `values[v]` in the place of each variable `v`. For an exponent, it must be a sum of variables.
     pub fn substitute(&self, values: &[Self]) -> Self {
         let mut sum = Self::default();
         for (variables, coefficient) in self.terms() {
             let one = Self::constant(&Rational::ONE);
-            let product = variables.iter().fold(one, |product, &at| product.times(&values[at]));
+            let product = variables.iter().fold(one, |product, &at| match at / POWERS {
+                0 => product.times(&values[at]),
+                base => (values[at % POWERS].0.keys().flatten())
+                    .fold(product, |product, &part| product.times(&Self::power(base as u32, part))),
+            });
             sum.add_scaled(&product, coefficient);
         }
         sum
@@ -109,7 +124,7 @@ impl Formula {
         if self.0.is_empty() {
             return "0".to_owned();
         }
-        let terms = self.terms().sorted_by_key(|(variables, _)| (variables.len(), *variables));
+        let terms = self.terms().sorted_by_key(|(variables, _)| (order(variables), *variables));
         let signed = terms.enumerate().map(|(position, (variables, coefficient))| {
             let sign = match (position, coefficient.is_negative()) {
                 (0, false) => "",
@@ -120,11 +135,13 @@ impl Formula {
             let magnitude = coefficient.abs();
             let number =
                 (variables.is_empty() || magnitude != Rational::ONE).then(|| magnitude.to_string());
-            let powers =
-                variables.iter().dedup_with_count().map(|(power, &variable)| match power {
-                    1 => name(variable),
-                    _ => format!("{}^{power}", name(variable)),
-                });
+            let powers = variables.iter().dedup_with_count().map(|(power, &variable)| {
+                match (variable / POWERS, power) {
+                    (0, 1) => name(variable),
+                    (0, _) => format!("{}^{power}", name(variable)),
+                    (base, _) => format!("{}^{}", base.pow(power as u32), name(variable % POWERS)),
+                }
+            });
             format!("{sign}{}", number.into_iter().chain(powers).format("*"))
         });
         signed.collect()
@@ -141,26 +158,37 @@ impl Formula {
         self.add_scaled(&product, coefficient);
     }
 
+    /// The degree of its fastest-growing terms, whose exponential factors do not count.
     pub fn degree(&self) -> u32 {
-        self.by_degree().map(|term| term.0).max().unwrap_or(0)
+        self.order().1
     }
 
-    /// The degree and the coefficient of each term.
-    pub fn by_degree(&self) -> impl Iterator<Item = (u32, &Rational)> {
-        self.0.iter().map(|(variables, coefficient)| (variables.len() as u32, coefficient))
+    /// The base and the degree of its fastest-growing terms, when all variables grow together.
+    pub fn order(&self) -> (u32, u32) {
+        self.by_order().map(|term| term.0).max().unwrap_or((1, 0))
     }
 
+    /// The order and the coefficient of each term.
+    pub fn by_order(&self) -> impl Iterator<Item = ((u32, u32), &Rational)> {
+        self.0.iter().map(|(variables, coefficient)| (order(variables), coefficient))
+    }
+
+    /// An exponent must be a natural number.
     pub fn evaluate(&self, sizes: &[Rational]) -> Rational {
+        let value = |at: usize| match at / POWERS {
+            0 => sizes[at].clone(),
+            base => Rational::from(base as i64).pow(sizes[at % POWERS].to_f64() as u32),
+        };
         let term = |(variables, coefficient): (&Vec<usize>, &Rational)| {
-            variables.iter().fold(coefficient.clone(), |product, &at| &product * &sizes[at])
+            variables.iter().fold(coefficient.clone(), |product, &at| &product * &value(at))
         };
         self.0.iter().map(term).sum()
     }
 
     /// A key by which the faster-growing formula is the greater.
-    pub fn growth(&self) -> (u32, Rational) {
-        let degree = self.degree();
-        (degree, self.by_degree().filter(|term| term.0 == degree).map(|term| term.1.clone()).sum())
+    pub fn growth(&self) -> ((u32, u32), Rational) {
+        let order = self.order();
+        (order, self.by_order().filter(|term| term.0 == order).map(|term| term.1.clone()).sum())
     }
 
     fn add(&mut self, variables: Vec<usize>, coefficient: &Rational) {
@@ -175,6 +203,14 @@ impl fmt::Display for Formula {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.written(&Self::name))
     }
+}
+
+fn order(variables: &[usize]) -> (u32, u32) {
+    let bases = variables.iter().map(|variable| (variable / POWERS) as u32);
+    (
+        bases.clone().map(|base| base.max(1)).product(),
+        bases.filter(|&base| base == 0).count() as u32,
+    )
 }
 
 /// For k from 1 to `power`, the maps from `power` things onto k.

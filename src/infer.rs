@@ -17,6 +17,7 @@ mod facts;
 mod failure;
 mod matching;
 mod measures;
+mod recursion;
 mod rules;
 mod search;
 mod sizes;
@@ -45,6 +46,8 @@ pub struct Settings {
     pub metric: Metric,
     /// The highest degree tried.
     pub degree: u32,
+    /// The highest base of an exponential bound. With 1, none is tried.
+    pub base: u32,
     pub solver: Solver,
     /// The most work, in monomials handled and constraints made, for one typing of one function.
     pub budget: u64,
@@ -62,7 +65,7 @@ pub struct Analysis<'a> {
     /// For each component, the number of its blocks.
     sizes: Vec<usize>,
     assumptions: Vec<BTreeSet<Assumption>>,
-    verdicts: Shared<usize, Result<u32, Failure>>,
+    verdicts: Shared<usize, Result<search::Level, Failure>>,
     attempts: Shared<search::Query, search::Attempt>,
     knowledge: Shared<InstanceId, Arc<facts::Knowledge>>,
 }
@@ -75,6 +78,7 @@ pub struct Worker<'a> {
 
 impl Settings {
     pub const DEFAULT_DEGREE: u32 = 4;
+    pub const DEFAULT_BASE: u32 = 4;
     pub const DEFAULT_BUDGET: u64 = 200_000;
 }
 
@@ -83,6 +87,7 @@ impl Default for Settings {
         Self {
             metric: Metric::Steps,
             degree: Self::DEFAULT_DEGREE,
+            base: Self::DEFAULT_BASE,
             solver: Solver::default(),
             budget: Self::DEFAULT_BUDGET,
         }

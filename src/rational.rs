@@ -91,6 +91,10 @@ impl Rational {
         }
     }
 
+    pub fn pow(&self, exponent: u32) -> Self {
+        self.to_big().pow(exponent as i32).into()
+    }
+
     pub fn to_f64(&self) -> f64 {
         match &self.0 {
             Repr::Small(numerator, denominator) => *numerator as f64 / *denominator as f64,

@@ -38,6 +38,9 @@ pub struct FunctionReport {
     pub line: u32,
     pub status: Status,
     pub degree: Option<u32>,
+    /// In place of a degree, for an exponential bound.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub base: Option<u32>,
     pub bound: Option<String>,
     pub variables: Vec<Variable>,
     pub assumptions: Vec<String>,
@@ -95,6 +98,7 @@ pub struct Totals {
     pub functions: usize,
     /// How many bounds have degree 0, 1, and so on.
     pub by_degree: Vec<usize>,
+    pub exponential: usize,
     pub no_bound: usize,
     pub unsupported: usize,
     pub limit: usize,
@@ -151,6 +155,7 @@ impl Report {
             by_degree: (degrees().max().into_iter().flat_map(|highest| 0..=highest))
                 .map(|degree| degrees().filter(|&other| other == degree).count())
                 .collect(),
+            exponential: functions.iter().filter(|function| function.base.is_some()).count(),
             no_bound: count(Status::NoBound),
             unsupported: count(Status::Unsupported),
             limit: count(Status::Limit),

@@ -21,7 +21,7 @@ macro_rules! folders {
     )*};
 }
 
-folders!("tests/conformance": core, traps, language, scale, numeric, metrics);
+folders!("tests/conformance": core, traps, language, scale, numeric, metrics, exponential);
 folders!("examples": thesis, dynamodb, integers);
 
 fn check(file: &Path) -> Vec<String> {

@@ -61,8 +61,13 @@ fn report(name: &str, path: &Path, sources: &Path) {
     let (one, two) = (analyse("1"), analyse("2"));
     assert!(one.stdout == two.stdout, "{name}: the output depends on --jobs");
     let totals = &serde_json::from_slice::<Value>(&one.stdout).expect("a report")["totals"];
-    let bounded: u64 =
-        totals["by_degree"].as_array().into_iter().flatten().filter_map(Value::as_u64).sum();
+    let bounded: u64 = totals["by_degree"]
+        .as_array()
+        .into_iter()
+        .flatten()
+        .chain([&totals["exponential"]])
+        .filter_map(Value::as_u64)
+        .sum();
     println!(
         "{name}: {} functions, {bounded} bounded, {} unsupported, {} over the budget",
         totals["functions"], totals["unsupported"], totals["limit"]

@@ -73,14 +73,14 @@ let rec quicksort cells first count =
       swap cells first middle;
       quicksort cells first small;
       quicksort cells (Rnat.succ middle) large)
-(* want quicksort steps >= 10*n^2 *)
+(* want quicksort steps ~ 10*n^2 *)
 
 (* Cuts an array into blocks of [size] cells and a remainder, and sorts each. *)
 let block_sort cells size =
   let blocks, remainder, size = Rnat.div_mod (Rarray.length cells) size in
   below blocks (fun block -> quicksort cells (Rnat.mult block size) size);
   quicksort cells (Rnat.mult blocks size) remainder
-(* want block_sort steps >= 10*n^2 *)
+(* want block_sort steps ~ 20*n^2 *)
 
 (* A matrix is its rows, how many there are, and their length. *)
 let tabulate height width entry =
@@ -113,4 +113,4 @@ let sorted_product left right =
       below width (fun j -> Rarray.set cells (Rnat.add (Rnat.mult i width) j) (at rows i j)));
   quicksort cells Rnat.zero count;
   cells
-(* want sorted_product steps >= 10*n^4 *)
+(* want sorted_product steps ~ 10*n^4 *)

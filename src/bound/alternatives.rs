@@ -19,7 +19,7 @@ impl Bound {
     /// The bounds that spare one size, or one and then another, or all but one. It leaves out those
     /// that an earlier one, or this one, is below in every term.
     pub fn alternatives(&self, data: &DataTypes, solver: Solver) -> Vec<Self> {
-        let sizes = self.template.terms.keys().flatten().map(|factor| &factor.0);
+        let sizes = self.template.terms.keys().flatten().map(|factor| factor.0.size());
         let sizes = sizes.sorted().dedup().collect_vec();
         let mut found = vec![self.clone()];
         let mut add = |sparing: &Sparing| {
@@ -28,10 +28,10 @@ impl Bound {
                 found.push(other);
             }
         };
-        for &first in &sizes {
+        for first in &sizes {
             add(&|size| usize::from(size == first));
             add(&|size| usize::from(size != first));
-            for &second in sizes.iter().filter(|_| sizes.len() <= MOST_PAIRED) {
+            for second in sizes.iter().filter(|_| sizes.len() <= MOST_PAIRED) {
                 add(&|size| 2 * usize::from(size == first) + usize::from(size == second));
             }
         }

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::quantity::Nodes;
 use super::{Measure, Quantity};
 use crate::ir::{ConstructorId, ConstructorKind, DataTypes, Parameter, ValueClass};
-use crate::potential::{Factor, Form, Label, Monomial, Slot};
+use crate::potential::{Factor, Form, Label, Monomial, Power, Slot};
 
 pub struct Naming<'a> {
     pub data: &'a DataTypes,
@@ -88,6 +88,10 @@ impl Naming<'_> {
     fn indices(&self, monomial: &Monomial, name: &dyn Fn(Slot) -> String) -> String {
         let factors = monomial.factors().iter().map(|&factor| match factor {
             Factor::Size(form, choose) => format!("C({}, {choose})", linear(form, name)),
+            Factor::Power(form, power) => format!("{}({})", power_name(power), linear(form, name)),
+            Factor::Nodes(slot, index) if index.power().is_some() => {
+                format!("{}({})", index.power().map(power_name).unwrap_or_default(), name(slot))
+            }
             Factor::Negative(form) => format!("({} < 0)", linear(form, name)),
             Factor::Nodes(slot, index) => {
                 let nodes = index.nodes().iter().map(|node| {
@@ -218,6 +222,10 @@ impl Subject<'_> {
         let is_length = matches!(self.class(), ValueClass::Text | ValueClass::Array);
         format!("{} of {}", if is_length { "length" } else { "size" }, self.text)
     }
+}
+
+fn power_name(power: Power) -> String {
+    format!("exp{}{}", power.base(), if power.demoted { "'" } else { "" })
 }
 
 /// With the positive terms first.

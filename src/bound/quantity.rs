@@ -2,11 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
+
 use super::Term;
 use crate::eval::Value;
 use crate::ir::{ConstructorId, ConstructorKind, DataTypes, FamilyId, Reach};
 use crate::potential::{
-    Algebra, Factor, Form, Index, Label, Monomial, Node, Slot, counts_anywhere,
+    Algebra, Factor, Form, Index, Label, Monomial, Node, Power, Slot, counts_anywhere,
 };
 
 /// A measure of the arguments, or its largest value over certain nodes inside them.
@@ -18,6 +20,8 @@ pub struct Quantity {
     /// this constructor in that slot.
     pub scope: Vec<(Slot, ConstructorId)>,
     pub measure: Measure,
+    /// In a term, it may stand for this power of the measure. The sizes of a bound never do.
+    pub power: Option<Power>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -47,7 +51,12 @@ impl Quantity {
             Measure::Size(form) => form.slots().next(),
         };
         let parameter = scope.first().map(|step| step.0).or(own).unwrap_or(Slot(0));
-        Self { parameter, scope: scope.to_vec(), measure }
+        Self { parameter, scope: scope.to_vec(), measure, power: None }
+    }
+
+    /// Without its power.
+    pub fn size(&self) -> Self {
+        Self { power: None, ..self.clone() }
     }
 
     /// Whether it measures one value at most, and is not the largest over several.
@@ -72,7 +81,9 @@ impl Quantity {
         let count = |slots: &[Value], Nodes { slot, family, label }| {
             let fits = |id: &ConstructorId| match label {
                 Label::Constructor(wanted) => *id == wanted,
-                Label::AnyBranch | Label::Erased => data.constructors[*id].is_branch(),
+                Label::AnyBranch | Label::Power(_) | Label::Erased => {
+                    data.constructors[*id].is_branch()
+                }
                 Label::Anywhere => counts_anywhere(data, family, *id),
             };
             let value = &slots[slot.0 as usize];
@@ -125,6 +136,12 @@ fn add_factors(
             Factor::Size(form, _) | Factor::Negative(form) => {
                 term.push((Quantity::new(scope, Measure::Size(form)), factor.weight()));
             }
+            Factor::Power(form, power) => {
+                term.push((
+                    Quantity { power: Some(power), ..Quantity::new(scope, Measure::Size(form)) },
+                    1,
+                ));
+            }
             Factor::Nodes(slot, index) => add_index(algebra, slot, index, scope, term)?,
         }
     }
@@ -142,6 +159,21 @@ fn add_index(
     let (data, family) = (algebra.data, index.family());
     if data.is_of_closures(family) {
         return None;
+    }
+    if let power @ Some(_) = index.power() {
+        let branches = data.families[family]
+            .constructors
+            .iter()
+            .filter(|&&id| data.constructors[id].is_branch());
+        let label = branches.exactly_one().map_or(Label::AnyBranch, |&id| Label::Constructor(id));
+        term.push((
+            Quantity {
+                power,
+                ..Quantity::new(scope, Measure::Count(Nodes { slot, family, label }))
+            },
+            1,
+        ));
+        return Some(());
     }
     let mut chosen = BTreeMap::<Measure, u32>::new();
     for Node { label, inner } in index.nodes() {
@@ -172,7 +204,8 @@ fn cells(algebra: &Algebra, constructor: ConstructorId, factor: Factor) -> Optio
     let Factor::Nodes(slot, index) = factor else { return None };
     let reach = &algebra.data.constructors[constructor].fields[slot.0 as usize].reach;
     let label = index.nodes()[0].label;
-    let is_plain = index.nodes().iter().all(|node| *node == Node::bare(label));
+    let is_plain =
+        index.power().is_none() && index.nodes().iter().all(|node| *node == Node::bare(label));
     (matches!(reach, Reach::Through(_))
         && algebra.data.families[index.family()].recursive
         && is_plain)

@@ -89,7 +89,7 @@ impl<'a> Cover<'a> {
                             all.filter(|&id| self.sizes.data.constructors[id].is_branch());
                         self.count(&path, nodes.family, &branches.collect_vec())
                     }
-                    Label::Anywhere => None,
+                    Label::Anywhere | Label::Power(_) => None,
                 };
                 (path, count)
             }

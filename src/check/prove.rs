@@ -36,7 +36,10 @@ impl Problem {
         for (term, coefficient) in &template.terms {
             let one = Formula::constant(&Rational::ONE);
             let product = term.iter().try_fold(one, |product, (quantity, k)| {
-                Some(product.times(&cover.quantity(quantity)?.choose(*k)))
+                // No declaration is exponential, so none covers a power.
+                Some(product.times(
+                    &cover.quantity(quantity).filter(|_| quantity.power.is_none())?.choose(*k),
+                ))
             });
             match product {
                 Some(product) => add(&mut needed, &product, coefficient),

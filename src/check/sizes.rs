@@ -95,7 +95,7 @@ impl<'a> Sizes<'a> {
                     Size::Count(self.data.constructors[id].name.clone(), named(nodes.slot))
                 }
                 Label::Anywhere => Size::Whole(named(nodes.slot)),
-                Label::Constructor(_) | Label::AnyBranch | Label::Erased => {
+                Label::Constructor(_) | Label::AnyBranch | Label::Power(_) | Label::Erased => {
                     Size::Of(named(nodes.slot))
                 }
             },

@@ -203,6 +203,9 @@ pub struct Search {
     /// The highest degree tried
     #[arg(long, default_value_t = Settings::DEFAULT_DEGREE, value_parser = value_parser!(u32).range(..=HIGHEST_DEGREE))]
     pub degree: u32,
+    /// The highest base tried for an exponential bound; 1 tries none
+    #[arg(long, default_value_t = Settings::DEFAULT_BASE, value_parser = value_parser!(u32).range(1..=8))]
+    pub base: u32,
     /// The kind of bound
     #[arg(long, value_enum, default_value_t = BoundKind::Upper)]
     pub bound: BoundKind,
@@ -280,7 +283,13 @@ impl Search {
             SolverName::Clp => Solver::Clp,
             SolverName::Cbc => Solver::Cbc,
         };
-        Settings { metric: metric.clone(), degree: self.degree, solver, budget: self.budget }
+        Settings {
+            metric: metric.clone(),
+            degree: self.degree,
+            base: self.base,
+            solver,
+            budget: self.budget,
+        }
     }
 
     pub fn jobs(&self) -> usize {

@@ -4,7 +4,7 @@ use super::Cause;
 use super::annotation::Annotation;
 use super::facts::Facts;
 use super::rules::Rules;
-use crate::potential::{Factor, Form, Polynomial, Slot};
+use crate::potential::{Factor, Form, Monomial, Polynomial, Slot};
 use crate::primitive::Meaning;
 use crate::rational::Rational;
 use crate::specialize::Opaque;
@@ -41,6 +41,8 @@ pub struct Limit {
     form: Form,
     /// Forms that must not be negative.
     conditions: Vec<Form>,
+    /// It is a limit of the result times this: a quotient times its divisor is at most the dividend.
+    times: Option<Form>,
 }
 
 impl Arithmetic {
@@ -49,6 +51,7 @@ impl Arithmetic {
         let limit = |form, conditions: &[Form]| Limit {
             form,
             conditions: conditions.iter().copied().filter(|&c| !facts.is_natural(c)).collect(),
+            times: None,
         };
         let quotient = |dividend, divisor, rounds_down: bool, conditional: bool| {
             let natural = facts.is_natural(dividend);
@@ -77,9 +80,10 @@ impl Arithmetic {
             (Meaning::ShiftRightLogical, &[a, bits]) => quotient(a, power(bits)?, true, true),
             (Meaning::Divide, &[a, b]) => match b.as_number() {
                 Some(divisor @ 1..) => quotient(a, divisor, false, false),
-                _ => {
-                    Self::Between { upper: vec![limit(a, &[a])], lower: vec![limit(zero, &[a, b])] }
-                }
+                _ => Self::Between {
+                    upper: vec![limit(a, &[a]), Limit { times: Some(b), ..limit(a, &[a, b]) }],
+                    lower: vec![limit(zero, &[a, b])],
+                },
             },
             (Meaning::Remainder, &[a, b]) => {
                 let below = b.offset(-1)?;
@@ -108,15 +112,30 @@ impl Arithmetic {
             Self::Quotient(quotient) => vec![quotient.dividend],
             Self::Product(factors) => factors.iter().map(|factor| factor.0).collect(),
             Self::Between { upper, lower } => (upper.iter().chain(lower))
-                .flat_map(|limit| limit.conditions.iter().copied().chain([limit.form]))
+                .flat_map(|limit| {
+                    limit.conditions.iter().copied().chain([limit.form]).chain(limit.times)
+                })
                 .collect(),
             Self::Stored => Vec::new(),
         }
     }
+}
 
-    /// Whether the result tends to be smaller than an operand.
-    pub fn shrinks(&self) -> bool {
-        matches!(self, Self::Quotient(_) | Self::Between { .. })
+impl Limit {
+    /// What stays of `rest` when the limit takes a factor from it: q C(b, k) <= a C(b, k - 1) / k.
+    fn divides(
+        &self,
+        target: Slot,
+        on_target: &Monomial,
+        rest: &Monomial,
+    ) -> Option<(Monomial, Rational)> {
+        let Some(divisor) = self.times else { return Some((rest.clone(), Rational::ONE)) };
+        let (size, rest) =
+            rest.partition(|factor| matches!(factor, Factor::Size(form, _) if form == divisor));
+        let choose = size.weight();
+        let rest = if choose > 1 { rest.with(Factor::Size(divisor, choose - 1)) } else { rest };
+        (choose > 0 && on_target.factors() == [Factor::Size(Form::of(target), 1)])
+            .then(|| (rest, &Rational::ONE / &i64::from(choose).into()))
     }
 }
 
@@ -131,6 +150,9 @@ impl Quotient {
         let scaled =
             form.plus(-count, Form::of(target))?.times(divisor)?.plus(count, self.dividend)?;
         let error = count.abs().checked_mul(divisor - 1)?;
+        if let Factor::Power(..) = factor {
+            return None;
+        }
         let Factor::Size(_, choose) = factor else {
             let error = if count < 0 && rounds_down { 0 } else { error };
             return Some(factor.on(scaled.offset(divisor - 1 - error)?));
@@ -202,7 +224,9 @@ impl Rules<'_> {
         self.assign(demand, target, |factor| {
             let positive = factor.form().ok_or(TOO_COMPLEX)?.coefficient(target) > 0;
             let Factor::Size(form, choose) = factor else {
-                let provable = positive && factor.form().is_some_and(|form| form.constant() >= 0);
+                let provable = factor.is_condition()
+                    && positive
+                    && factor.form().is_some_and(|form| form.constant() >= 0);
                 return provable
                     .then(|| [is_negative(a), is_negative(b)].concat())
                     .ok_or(Cause::Negative);
@@ -235,10 +259,13 @@ impl Rules<'_> {
                 _ => &[],
             };
             for limit in limits {
+                let Some((rest, scale)) = limit.divides(target, &on_target, &rest) else {
+                    continue;
+                };
                 let replace = |factor| replaced(factor, target, limit.form).ok_or(());
                 let Ok(bound) = self.algebra.replace_factors(&on_target, replace) else { continue };
                 let share = self.fresh();
-                demand.add_times(self.algebra.multiply_sums(&rest.clone().alone(), &bound), &share);
+                demand.add_times(self.algebra.multiply_sums(&vec![(rest, scale)], &bound), &share);
                 limit
                     .conditions
                     .iter()

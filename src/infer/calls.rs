@@ -11,7 +11,7 @@ use itertools::Itertools;
 
 use super::annotation::Annotation;
 use super::rules::Rules;
-use super::search::Request;
+use super::search::{Level, Request};
 use super::{Cause, slot};
 use crate::ir::VarId;
 use crate::lp::Linear;
@@ -19,7 +19,7 @@ use crate::potential::{Factor, Monomial, Slot};
 use crate::specialize::{InstanceId, Opaque, Payment};
 
 /// A function with more blocks than this, with those it is recursive with, trades precision for speed.
-const MOST_BLOCKS: usize = 48;
+pub const MOST_BLOCKS: usize = 48;
 
 /// Of more monomials than this on one result, those of the highest degrees get no potential.
 const MOST_RESULTS: usize = 64;
@@ -100,11 +100,16 @@ impl Rules<'_> {
         let mut before = Annotation::default();
         for (frame, outputs) in frames {
             let main = frame.is_one();
-            let room = self.precision.degree.saturating_sub(frame.weight());
+            let room = self.precision.level.beside(&frame);
             let inputs = if recursive && main && payment != Payment::Earlier {
                 self.recursive_call(callee, outputs)
-            } else if recursive && !self.charged && frame.weight() == 0 {
-                self.cost_free(callee, &frame, outputs, room.checked_sub(1))
+            } else if recursive && !self.charged && room == self.precision.level {
+                self.cost_free(
+                    callee,
+                    &frame,
+                    outputs,
+                    room.degree.checked_sub(1).map(|degree| Level { degree, ..room }),
+                )
             } else if main && pays {
                 self.summarised(callee, true, outputs, room)
             } else {
@@ -121,16 +126,16 @@ impl Rules<'_> {
         before
     }
 
-    /// The demand on the parameters under a cost-free typing of at most the degree `room`.
+    /// The demand on the parameters under a cost-free typing of at most the level `room`.
     pub fn cost_free(
         &mut self,
         callee: InstanceId,
         frame: &Monomial,
         mut outputs: Outputs,
-        room: Option<u32>,
+        room: Option<Level>,
     ) -> Vec<(Monomial, Linear)> {
         outputs.monomials.retain(|monomial, coefficient| {
-            let fits = room.is_some_and(|room| monomial.weight() <= room);
+            let fits = room.is_some_and(|room| room.allows(monomial));
             if !fits {
                 self.capped = true;
                 self.forbid(coefficient);
@@ -147,16 +152,16 @@ impl Rules<'_> {
         }
     }
 
-    /// A large callee is asked for each kind of result on its own, and for its cost apart from those.
+    /// A large or exponential callee is asked for each kind of result on its own, and for its cost apart from those.
     /// Typings add up, and there are far fewer kinds than sets of them.
     fn summarised(
         &mut self,
         callee: InstanceId,
         charged: bool,
         mut outputs: Outputs,
-        room: u32,
+        room: Level,
     ) -> Vec<(Monomial, Linear)> {
-        if !self.is_large(callee) {
+        if !self.is_large(callee) && self.precision.level.base == 1 {
             return self.by_summary(callee, charged, outputs, room);
         }
         let mut kinds = BTreeMap::<Monomial, Outputs>::new();
@@ -166,7 +171,11 @@ impl Rules<'_> {
                 _ => None,
             };
             let kind = kind.unwrap_or_else(|| {
-                if monomial.weight() == 0 { Monomial::one() } else { monomial.clone() }
+                if monomial.weight() == 0 && monomial.base() == 1 {
+                    Monomial::one()
+                } else {
+                    monomial.clone()
+                }
             });
             kinds.entry(kind).or_default().monomials.insert(monomial, coefficient);
         }
@@ -201,7 +210,7 @@ impl Rules<'_> {
         callee: InstanceId,
         charged: bool,
         outputs: Outputs,
-        room: u32,
+        room: Level,
     ) -> Vec<(Monomial, Linear)> {
         let wanted = outputs.monomials.keys().sorted_by_key(|monomial| monomial.weight());
         let summary = self.worker.summary(Request {
@@ -209,7 +218,7 @@ impl Rules<'_> {
             charged,
             results: wanted.take(MOST_RESULTS).cloned().sorted().collect(),
             room,
-            recursion: self.precision.recursion.map(|degree| degree.min(room)),
+            recursion: self.precision.recursion.map(|degree| degree.min(room.degree)),
             drives: self.call_drives,
         });
         self.capped |= summary.capped;

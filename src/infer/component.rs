@@ -7,10 +7,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::annotation::Annotation;
-use super::calls::Outputs;
 use super::rules::{OverBudget, Rules};
 use super::search::Query;
-use super::sizes::LOWEST_OFFSET;
 use super::summary::Draft;
 use super::trace::Recorder;
 use super::{Cause, Worker, slot};
@@ -31,11 +29,30 @@ pub struct Interfaces {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Place {
+pub enum Place {
     Parameters(InstanceId),
     Returned(InstanceId),
     Raised(InstanceId),
     LoopHead(InstanceId, BlockId),
+}
+
+impl Interfaces {
+    pub fn add_call(&mut self, caller: InstanceId, callee: InstanceId) {
+        self.callers.entry(callee).or_default().insert(caller);
+    }
+
+    /// Notes that a call wants potential on the callee's result or exception.
+    pub fn add_output(&mut self, callee: InstanceId, monomial: &Monomial) -> Place {
+        let place = if monomial.mentions(Slot::EXCEPTION) {
+            Place::Raised(callee)
+        } else {
+            Place::Returned(callee)
+        };
+        if self.monomials.entry(place).or_default().insert(monomial.clone()) {
+            self.stale.insert(callee);
+        }
+        place
+    }
 }
 
 impl Worker<'_> {
@@ -64,6 +81,7 @@ impl Worker<'_> {
             instance: query.instance,
             knowledge: self.knowledge(query.instance),
             call_drives: false,
+            result_base: query.results.iter().map(Monomial::base).max().unwrap_or(1),
             block: instance.body.entry(),
             span: instance.body.blocks[instance.body.entry()].span,
         };
@@ -93,59 +111,6 @@ impl Rules<'_> {
         if self.provide(Place::LoopHead(self.instance, head), demand) {
             self.interfaces.stale.insert(self.instance);
         }
-    }
-
-    /// Resource-polymorphic recursion: a recursive call may add, to the typing that is being
-    /// derived, any cost-free typing of a lower degree.
-    pub fn recursive_call(
-        &mut self,
-        callee: InstanceId,
-        wanted: Outputs,
-    ) -> Vec<(Monomial, Linear)> {
-        self.interfaces.callers.entry(callee).or_default().insert(self.instance);
-        let lower = self.precision.degree.checked_sub(1).filter(|&degree| degree > 0);
-        let mut extra = Outputs::default();
-        let constants = [
-            (Place::Returned(callee), wanted.returned, &mut extra.returned),
-            (Place::Raised(callee), wanted.raised, &mut extra.raised),
-        ];
-        for (place, demand, extra) in constants {
-            *extra = self.beyond(place, &Monomial::one(), &demand);
-        }
-        for (monomial, demand) in wanted.monomials {
-            let place = output_place(callee, &monomial);
-            if matches!(monomial.factors(), [Factor::Negative(form)] if form.constant() < LOWEST_OFFSET)
-            {
-                self.lose(&monomial, demand, Cause::Negative);
-                continue;
-            }
-            if self.interfaces.monomials.entry(place).or_default().insert(monomial.clone()) {
-                self.interfaces.stale.insert(callee);
-            }
-            if lower.is_some_and(|degree| (1..=degree).contains(&monomial.weight())) {
-                let more = self.beyond(place, &monomial, &demand);
-                extra.monomials.insert(monomial, more);
-            } else {
-                self.capped |= monomial.weight() > 0;
-                let supply = self.coefficient(place, &monomial);
-                self.cover(&monomial, &supply, &demand);
-            }
-        }
-        let mut inputs = self.cost_free(callee, &Monomial::one(), extra, lower);
-        inputs.extend(self.annotation(Place::Parameters(callee)));
-        inputs
-    }
-
-    /// The part of `demand` that the annotation at `place` does not supply.
-    fn beyond(&mut self, place: Place, monomial: &Monomial, demand: &Linear) -> Linear {
-        let mut supply = self.coefficient(place, monomial);
-        if supply.dominates(demand) {
-            return Linear::default();
-        }
-        let more = self.fresh();
-        supply.add(&more);
-        self.system.at_least(&supply, demand);
-        more
     }
 
     fn fixpoint(
@@ -248,7 +213,7 @@ impl Rules<'_> {
         grew
     }
 
-    fn annotation(&mut self, place: Place) -> Vec<(Monomial, Linear)> {
+    pub fn annotation(&mut self, place: Place) -> Vec<(Monomial, Linear)> {
         let mut monomials = self.interfaces.monomials.get(&place).cloned().unwrap_or_default();
         monomials.insert(Monomial::one());
         let with_coefficient = |monomial| {
@@ -258,16 +223,8 @@ impl Rules<'_> {
         monomials.into_iter().map(with_coefficient).collect()
     }
 
-    fn coefficient(&mut self, place: Place, monomial: &Monomial) -> Linear {
+    pub fn coefficient(&mut self, place: Place, monomial: &Monomial) -> Linear {
         let coefficient = self.interfaces.coefficients.entry((place, monomial.clone()));
         coefficient.or_insert_with(|| self.system.fresh().into()).clone()
-    }
-}
-
-fn output_place(instance: InstanceId, monomial: &Monomial) -> Place {
-    if monomial.mentions(Slot::EXCEPTION) {
-        Place::Raised(instance)
-    } else {
-        Place::Returned(instance)
     }
 }

@@ -15,7 +15,7 @@ use super::rules::Rules;
 use super::slot;
 use crate::ir::{Arm, BlockId, Constructor, ConstructorKind, Exit, Reach, VarId};
 use crate::lp::Linear;
-use crate::potential::{Factor, Index, Label, Monomial, Node, Origin, Slot};
+use crate::potential::{Factor, Index, Label, Monomial, Node, Origin, Power, Slot};
 use crate::rational::Rational;
 use crate::specialize::{Block, Specialized};
 
@@ -186,7 +186,9 @@ impl Rules<'_> {
                     self.unfold(&mut shifted, site.scrutinee, arm.constructor, &site.fields[way]);
                 }
                 for (term, count) in shifted {
-                    if let Some(&need) = row.get(&term) {
+                    // A shift says "infinite" for a product that it does not work out, which supplies nothing.
+                    let is_real = candidate.is_condition() || !term.is_condition();
+                    if let Some(&need) = row.get(&term).filter(|_| is_real) {
                         suppliers[need] += 1;
                         serves.push((need, count.constant().clone()));
                     }
@@ -231,7 +233,7 @@ impl Rules<'_> {
         way: usize,
     ) -> Vec<Monomial> {
         let Some(&Arm { constructor, .. }) = site.arms.get(way) else { return vec![term.clone()] };
-        let data = self.algebra.data;
+        let (algebra, data) = (self.algebra, self.algebra.data);
         let declared = &data.constructors[constructor];
         let position = |at: Slot| site.fields[way].iter().position(|&field| field == at);
         let (fields, whole) = term.partition(|factor| factor.mentions(|at| position(at).is_some()));
@@ -242,6 +244,16 @@ impl Rules<'_> {
         let (anywhere, fields) = fields.partition(|factor| hoists && factor.is_anywhere());
         let anywhere = self.algebra.hoisted(&anywhere, site.scrutinee);
         let whole: Monomial = whole.factors().iter().chain(anywhere.factors()).copied().collect();
+        let is_power = |factor: Factor| {
+            matches!(factor, Factor::Nodes(at, index) if index.power().is_some()
+            && position(at).is_some_and(|at| declared.fields[at].reach == Reach::Directly))
+        };
+        let (powers, fields) = fields.partition(is_power);
+        let power = powers.indices().filter_map(Index::power).max();
+        let with_power = |monomial: Monomial, power: Option<Power>| match power {
+            Some(power) => monomial.with(algebra.power(site.scrutinee, declared.family, power)),
+            None => monomial,
+        };
         let fields = fields.moved(|at| Slot(position(at).unwrap_or_default() as u32));
         let Origin { inner, below } = self.algebra.origin(&fields, constructor);
         let on_scrutinee = |first: Option<Node>| {
@@ -255,7 +267,7 @@ impl Rules<'_> {
         let label = Label::Constructor(constructor);
         let mut candidates = Vec::new();
         if inner.is_one() {
-            candidates.push(on_scrutinee(None));
+            candidates.push(with_power(on_scrutinee(None), power));
             let recursive = data.families[declared.family].recursive;
             let worthwhile = if recursive {
                 declared.is_branch() && site.may_drive
@@ -266,12 +278,23 @@ impl Rules<'_> {
                 let merged = recursive && self.precision.merges(self.algebra, declared.family);
                 let raised =
                     on_scrutinee(Some(Node::bare(if merged { Label::AnyBranch } else { label })));
-                if !recursive || self.may_raise_to(others, &raised) {
-                    candidates.push(raised);
+                let mut raised = vec![with_power(raised, power)];
+                if recursive && self.precision.level.base > 1 && algebra.has_powers(declared.family)
+                {
+                    let higher = Power::new(power.map_or(0, |power| power.colours) + 1);
+                    raised.push(with_power(on_scrutinee(None), Some(higher)));
+                    if power.is_none()
+                        && matches!(&below[..], [only] if only.inner.is_one())
+                        && algebra.is_chain(declared.family)
+                    {
+                        raised.push(with_power(whole.clone(), Some(Power::DEMOTED)));
+                    }
                 }
+                raised.retain(|raised| !recursive || self.may_raise_to(others, raised));
+                candidates.extend(raised);
             }
         } else {
-            candidates.push(on_scrutinee(Some(Node { label, inner })));
+            candidates.push(with_power(on_scrutinee(Some(Node { label, inner })), power));
         }
         candidates.retain(|candidate| {
             self.admits(&others.factors().iter().chain(candidate.factors()).copied().collect())
@@ -284,7 +307,8 @@ impl Rules<'_> {
         let Some(limit) = self.precision.recursion.filter(|_| self.precision.raises) else {
             return false;
         };
-        let fits = others.weight() + raised.weight() <= limit;
+        let fits = others.weight() + raised.weight() <= limit
+            && others.base() * raised.base() <= self.precision.level.base;
         self.capped |= !fits;
         fits && (others.is_one() || !self.precision.coarse)
     }

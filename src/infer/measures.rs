@@ -69,18 +69,14 @@ impl Measures {
             |at: Slot| changes.iter().find(|change| change.0 == at).map(|change| change.1);
         for direction in facts.directions().filter(|direction| direction.slots().all(&lasts)) {
             let Some(after) = direction.substitute(changed) else { continue };
-            let is_understood = |at: Slot| {
-                direction.coefficient(at) != 0
-                    || facts.arithmetic(at).is_some_and(Arithmetic::shrinks)
-            };
             let proven = facts.least(direction);
             let drop = direction.plus(-1, after);
             let fall = match drop
                 .and_then(|drop| facts.least(drop).filter(|&fall| fall > 0).or(drop.as_number()))
             {
                 Some(fall) => fall,
-                // Halving brings a number nearer to 0, which lowers it only from above.
-                None if after.slots().all(is_understood) && after.as_number().is_none() => {
+                // Halving, say, brings a number nearer to 0, which lowers it only from above.
+                None if after.as_number().is_none() => {
                     i64::from(direction.terms().iter().any(|term| term.1 > 0))
                 }
                 None => 0,

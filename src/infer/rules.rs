@@ -51,6 +51,8 @@ pub struct Rules<'w> {
     pub block: BlockId,
     /// Whether the result of the call being typed may drive a recursion.
     pub call_drives: bool,
+    /// The highest base of the results that the typing was asked for.
+    pub result_base: u32,
     pub span: Span,
 }
 
@@ -210,7 +212,7 @@ impl Rules<'_> {
     /// Whether this typing keeps track of such a monomial.
     pub fn admits(&mut self, monomial: &Monomial) -> bool {
         let weight = monomial.weight();
-        if weight > self.precision.degree {
+        if !self.precision.level.allows(monomial) {
             self.capped = true;
             return false;
         }

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
+use super::calls::MOST_BLOCKS;
 use super::facts::Knowledge;
 use super::summary::{Draft, Summary};
 use super::trace::Recorder;
@@ -25,8 +26,8 @@ pub struct Request {
     pub instance: InstanceId,
     pub charged: bool,
     pub results: Vec<Monomial>,
-    /// The highest degree that the caller can use.
-    pub room: u32,
+    /// The highest level that the caller can use.
+    pub room: Level,
     /// The degree of the recursion that the call is in, if it is in one.
     pub recursion: Option<u32>,
     /// Whether the result may be what that recursion goes on with.
@@ -47,8 +48,7 @@ pub struct Query {
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Precision {
-    /// The highest weight of a monomial.
-    pub degree: u32,
+    pub level: Level,
     /// The degree of the recursion or loop that this typing is for, if it is for one.
     pub recursion: Option<u32>,
     /// Whether a match may raise a demand, up to that degree.
@@ -69,6 +69,44 @@ pub enum Setback {
     Budget,
 }
 
+/// The highest weight and the highest base of a monomial.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Level {
+    pub degree: u32,
+    pub base: u32,
+}
+
+impl Level {
+    pub fn allows(self, monomial: &Monomial) -> bool {
+        monomial.weight() <= self.degree && monomial.base() <= self.base
+    }
+
+    /// What is left for another factor of a product.
+    pub fn beside(self, monomial: &Monomial) -> Self {
+        Self {
+            degree: self.degree.saturating_sub(monomial.weight()),
+            base: (self.base / monomial.base()).max(1),
+        }
+    }
+
+    fn max(self, other: Self) -> Self {
+        Self { degree: self.degree.max(other.degree), base: self.base.max(other.base) }
+    }
+
+    /// From this level up to `highest`, the slowest-growing first. An exponential is tried only with
+    /// a polynomial factor of low degree.
+    fn up_to(self, highest: Self) -> Vec<Self> {
+        let degrees = |base: u32| match base {
+            1 => self.degree..=highest.degree,
+            _ if base == self.base.max(2) => self.degree..=highest.degree.min(2).max(self.degree),
+            _ => self.degree..=self.degree,
+        };
+        (self.base..=highest.base)
+            .flat_map(|base| degrees(base).map(move |degree| Self { degree, base }))
+            .collect()
+    }
+}
+
 impl Precision {
     /// Whether the family's constructors are counted as one. Its indices would otherwise number
     /// `branches ^ degree`.
@@ -77,7 +115,7 @@ impl Precision {
             return self.coarse;
         }
         let most = match self.recursion {
-            _ if self.coarse => 1,
+            _ if self.coarse || self.level.base > 1 => 1,
             None | Some(0 | 1) => 24,
             Some(2) => 4,
             Some(_) => 1,
@@ -89,8 +127,8 @@ impl Precision {
 impl Worker<'_> {
     /// The constraints on the potential that pays for a call from outside.
     pub fn typing(&self, instance: InstanceId) -> Result<Arc<Summary>, Failure> {
-        let degree = self.verdict(instance)?;
-        self.attempt(&self.plain_query(instance, degree))
+        let level = self.verdict(instance)?;
+        self.attempt(&self.plain_query(instance, level))
             .map_err(|_| self.failure(instance, Cause::Budget))
     }
 
@@ -111,37 +149,48 @@ impl Worker<'_> {
     fn queries(&self, request: Request) -> impl Iterator<Item = Query> {
         let Request { instance, charged, results, room, recursion, drives } = request;
         let component = self.analysis.program.instances[instance].component;
-        let needed = if charged { self.verdict(instance).unwrap_or(0) } else { room.min(1) };
-        let lowest = results.iter().map(Monomial::weight).fold(needed, u32::max);
-        let highest = room.max(lowest);
-        let plain = self.plain_query(instance, lowest);
+        let least = Level { degree: room.degree.min(1), base: 1 };
+        let needed = if charged { self.verdict(instance).unwrap_or(least) } else { least };
+        let asked =
+            results.iter().map(|result| Level { degree: result.weight(), base: result.base() });
+        let lowest = asked.fold(needed, Level::max);
+        let highest = self.highest(component, room).max(lowest);
+        let plain =
+            self.plain_query(instance, if results.is_empty() { lowest } else { highest }).precision;
+        let within = |level: Level| Precision { level, recursion: Some(level.degree), ..plain };
+        let rising = || lowest.up_to(highest).into_iter().map(within).collect();
         // A small function, such as `List.tl`, may be what makes its caller's progress.
         let raises = drives && self.analysis.sizes[component] <= MOST_RAISING_BLOCKS;
-        let (degrees, precision, keep_idle) = if self.analysis.program.components[component].repeats
-        {
-            let by_product =
-                charged && lowest == 1 && recursion == Some(2) && self.walks_two_lists(instance);
-            (if by_product { 2..=2 } else { lowest..=highest }, None, by_product)
-        } else if recursion.is_none()
-            || !self.analysis.takes_apart[component]
-            || !raises && results.is_empty()
-        {
-            (0..=0, Some(plain.precision), false)
-        } else if raises {
-            (0..=0, Some(Precision { degree: highest, recursion, raises, coarse: false }), true)
-        } else {
-            (lowest..=highest, None, false)
-        };
-        degrees.map(move |degree| {
-            let own = Precision { degree, recursion: Some(degree), ..plain.precision };
-            Query {
-                instance,
-                charged,
-                results: results.clone(),
-                precision: precision.unwrap_or(own),
-                keep_idle,
-            }
+        let (precisions, keep_idle): (Vec<_>, _) =
+            if self.analysis.program.components[component].repeats {
+                let is_linear = charged && lowest == Level { degree: 1, base: 1 } && room.base == 1;
+                if is_linear && recursion == Some(2) && self.walks_two_lists(instance) {
+                    (vec![within(Level { degree: 2, base: 1 })], true)
+                } else {
+                    (rising(), false)
+                }
+            } else if recursion.is_none()
+                || !self.analysis.takes_apart[component]
+                || !raises && results.is_empty()
+            {
+                (vec![plain], false)
+            } else if raises {
+                (vec![Precision { level: highest, recursion, raises, coarse: false }], true)
+            } else {
+                (rising(), false)
+            };
+        precisions.into_iter().map(move |precision| Query {
+            instance,
+            charged,
+            results: results.clone(),
+            precision,
+            keep_idle,
         })
+    }
+
+    /// A large function is not searched for exponential potential.
+    fn highest(&self, component: usize, room: Level) -> Level {
+        if self.analysis.sizes[component] > MOST_BLOCKS { Level { base: 1, ..room } } else { room }
     }
 
     pub(super) fn recorded_draft(
@@ -150,9 +199,12 @@ impl Worker<'_> {
     ) -> Result<(Draft, Recorder), Failure> {
         let program = self.analysis.program;
         let members = &program.components[program.instances[instance].component].members;
-        members.iter().try_for_each(|&member| self.obstacles(member))?;
-        let mut query = self
-            .plain_query(instance, self.verdict(instance).unwrap_or(self.analysis.settings.degree));
+        members.iter().try_for_each(|&member| self.obstacles(member).map(drop))?;
+        let mut query = self.plain_query(
+            instance,
+            self.verdict(instance)
+                .unwrap_or(Level { degree: self.analysis.settings.degree, base: 1 }),
+        );
         for coarse in [false, true] {
             query.precision.coarse = coarse;
             let mut recorder = Some(Recorder::default());
@@ -181,35 +233,48 @@ impl Worker<'_> {
         lists.count() == 2
     }
 
-    /// The degree at which the instance has a bound.
-    fn verdict(&self, instance: InstanceId) -> Result<u32, Failure> {
-        let program = self.analysis.program;
+    /// The level at which the instance has a bound.
+    fn verdict(&self, instance: InstanceId) -> Result<Level, Failure> {
+        let (program, settings) = (self.analysis.program, self.analysis.settings);
         let number = program.instances[instance].component;
         self.analysis.verdicts.get(&number, || {
             let component = &program.components[number];
-            component.members.iter().try_for_each(|&member| self.obstacles(member))?;
+            let mut bases = component.members.iter().map(|&member| self.obstacles(member));
+            let base = bases.try_fold(1, |base, other| Ok(base.max(other?)))?;
             let first = component.members[0];
-            let highest = self.analysis.settings.degree;
-            let mut degree = if component.repeats { highest.min(1) } else { highest };
-            loop {
-                match self.attempt(&self.plain_query(first, degree)) {
-                    Ok(summary) => {
-                        return Ok(if component.repeats { degree } else { summary.peak });
-                    }
-                    Err(Setback::Infeasible { capped: true, .. }) if degree < highest => {
-                        degree += 1
-                    }
+            let lowest = Level { degree: settings.degree.min(1), base };
+            let highest = self
+                .highest(number, Level { degree: settings.degree, base: settings.base })
+                .max(lowest);
+            let levels =
+                if component.repeats { lowest.up_to(highest) } else { vec![lowest, highest] };
+            let mut failure = None;
+            for level in levels {
+                // The reason given is the one at the base that the callees need.
+                let is_first_base = level.base == base;
+                match self.attempt(&self.plain_query(first, level)) {
+                    Ok(_) if component.repeats => return Ok(level),
+                    Ok(summary) => return Ok(Level { degree: summary.peak, ..level }),
                     Err(Setback::Infeasible { capped, culprit }) => {
-                        return Err(culprit.unwrap_or_else(|| self.unpaid(first, capped)));
+                        if is_first_base {
+                            failure = Some(culprit.unwrap_or_else(|| self.unpaid(first, capped)));
+                        }
+                        if !capped {
+                            break;
+                        }
                     }
-                    Err(Setback::Budget) => return Err(self.failure(first, Cause::Budget)),
+                    Err(Setback::Budget) if is_first_base => {
+                        return Err(self.failure(first, Cause::Budget));
+                    }
+                    Err(Setback::Budget) => break,
                 }
             }
+            Err(failure.expect("the first level has the first base"))
         })
     }
 
-    /// Finds what rules out a bound before any constraint is made.
-    fn obstacles(&self, id: InstanceId) -> Result<(), Failure> {
+    /// Finds what rules out a bound before any constraint is made, or else the base that the callees need.
+    fn obstacles(&self, id: InstanceId) -> Result<u32, Failure> {
         let instances = &self.analysis.program.instances;
         let instance = &instances[id];
         let here = |cause, span| Failure { span, ..self.failure(id, cause) };
@@ -230,23 +295,24 @@ impl Worker<'_> {
                 _ => {}
             }
         }
+        let mut base = 1;
         for (callee, payment, span) in instance.body.callees() {
             if payment != Payment::Earlier && instances[callee].component != instance.component {
                 let through = |failure: Failure| failure.through(span, instances[callee].function);
-                self.verdict(callee).map_err(through)?;
+                base = base.max(self.verdict(callee).map_err(through)?.base);
             }
         }
-        Ok(())
+        Ok(base)
     }
 
     /// The charged typing that leaves the result no potential.
-    fn plain_query(&self, instance: InstanceId, degree: u32) -> Query {
+    fn plain_query(&self, instance: InstanceId, level: Level) -> Query {
         let program = self.analysis.program;
         let precision = if program.components[program.instances[instance].component].repeats {
-            Precision { degree, recursion: Some(degree), raises: true, coarse: false }
+            Precision { level, recursion: Some(level.degree), raises: true, coarse: false }
         } else {
             Precision {
-                degree: self.analysis.settings.degree,
+                level: Level { degree: self.analysis.settings.degree, ..level },
                 recursion: None,
                 raises: false,
                 coarse: false,
@@ -273,7 +339,9 @@ impl Worker<'_> {
             Ok(summary) => Ok(Arc::new(summary)),
             Err(lp::Failure::Limit) => Err(Setback::Budget),
             Err(lp::Failure::Infeasible) => {
-                let last = !draft.capped || query.precision.degree >= settings.degree;
+                let last = !draft.capped
+                    || query.precision.level.degree >= settings.degree
+                    || query.precision.level.base > 1;
                 let culprit = last.then(|| draft.culprit(settings.solver)).flatten();
                 Err(Setback::Infeasible { capped: draft.capped, culprit })
             }

@@ -11,7 +11,7 @@ use super::arithmetic::{Arithmetic, TOO_COMPLEX, is_negative};
 use super::facts::Facts;
 use super::rules::Rules;
 use crate::lp::Linear;
-use crate::potential::{Factor, Form, Monomial, Polynomial, Slot, binomial};
+use crate::potential::{Factor, Form, Monomial, Polynomial, Power, Slot};
 
 /// How far the condition `k - 1 >= 0` may drift from round to round before it is given up.
 pub const LOWEST_OFFSET: i64 = -3;
@@ -231,39 +231,59 @@ impl Rules<'_> {
             // All paths from the guard now speak of the same form, and the guard will pay for it.
             return;
         }
-        let mut groups = BTreeMap::<Monomial, BTreeMap<u32, Linear>>::new();
+        let mut groups = BTreeMap::<Monomial, BTreeMap<Monomial, Linear>>::new();
         for (monomial, coefficient) in demand.extract(|monomial| !monomial.is_condition()) {
             let (here, others) = monomial.partition(sized);
-            groups.entry(others).or_default().insert(here.weight(), coefficient);
+            groups.entry(others).or_default().insert(here, coefficient);
         }
         for (others, wanted) in groups {
-            let power = |choose| Factor::Size(measure, choose).on(measure);
-            let mut highest = wanted.keys().copied().max().unwrap_or(0);
-            if self.may_raise_to(&others, &Factor::Size(measure, highest + 1).into()) {
-                highest += 1;
-            }
-            if highest == 0 {
-                demand.add(others, &wanted[&0]);
+            let candidates = self.counters(measure, &others, wanted.keys());
+            if candidates.iter().all(Monomial::is_one) {
+                wanted.values().for_each(|wanted| demand.add(others.clone(), wanted));
                 continue;
             }
-            let supplies: Vec<_> = (0..=highest).map(|_| self.fresh()).collect();
-            for (&choose, wanted) in &wanted {
-                let mut supply = Linear::default();
-                for (extra, coefficient) in (0..).zip(&supplies[choose as usize..]) {
-                    supply.add_scaled(coefficient, &binomial(least, extra));
+            let mut supplied = Annotation::default();
+            for candidate in candidates {
+                let coefficient = self.fresh();
+                let shifted = algebra
+                    .replace_factors(&candidate, |factor| algebra.rebased(factor, rest).ok_or(()));
+                supplied.add_times(shifted.unwrap_or_default(), &coefficient);
+                demand.add_times(algebra.multiply(&others, &candidate), &coefficient);
+                if let Some(condition) = condition.filter(|_| !candidate.is_one()) {
+                    demand.add_times(is_negative(condition), &coefficient);
                 }
-                self.system.at_least(&supply, wanted);
             }
-            for (choose, coefficient) in (0..).zip(&supplies) {
-                demand.add_times(
-                    algebra.multiply_sums(&others.clone().alone(), &power(choose)),
-                    coefficient,
-                );
-                if let Some(condition) = condition.filter(|_| choose > 0) {
-                    demand.add_times(is_negative(condition), coefficient);
-                }
+            for (monomial, wanted) in &wanted {
+                self.system.at_least(&supplied.remove(monomial), wanted);
             }
         }
+    }
+
+    /// The monomials on a measure to try for these on what is left of it: the same, and raised.
+    fn counters<'m>(
+        &mut self,
+        measure: Form,
+        others: &Monomial,
+        wanted: impl Iterator<Item = &'m Monomial>,
+    ) -> BTreeSet<Monomial> {
+        let counter = |choose: u32, base: u32| -> Monomial {
+            let size = (choose > 0).then_some(Factor::Size(measure, choose));
+            size.into_iter()
+                .chain((base > 1).then(|| Factor::Power(measure, Power::new(base - 1))))
+                .collect()
+        };
+        let mut counters = BTreeSet::new();
+        for (choose, base) in wanted.map(|monomial| (monomial.weight(), monomial.base())) {
+            counters.insert(counter(choose, base));
+            let higher = (self.precision.level.base > 1).then(|| counter(choose, base + 1));
+            counters.extend(
+                higher
+                    .into_iter()
+                    .chain([counter(choose + 1, base)])
+                    .filter(|raised| self.may_raise_to(others, raised)),
+            );
+        }
+        counters
     }
 }
 
@@ -279,7 +299,7 @@ fn settled(factor: Factor, facts: &Facts) -> Option<Polynomial> {
     match factor {
         Factor::Nodes(..) => None,
         Factor::Negative(form) => facts.is_natural(form).then(Vec::new),
-        Factor::Size(form, _) => {
+        Factor::Size(form, _) | Factor::Power(form, _) => {
             let most = -facts.least(form.negated())?;
             Some(factor.on(Form::number(most).filter(|_| most <= SMALL)?))
         }

@@ -82,14 +82,14 @@ impl Layout<'_> {
     /// The price of the inputs, one degree after another from the highest. A count of only some
     /// nodes is cheaper, and no two prices are quite equal, so that both solvers find the same inputs.
     pub fn prices(&self, lean_on_last: bool) -> Vec<Linear> {
-        let mut stages = BTreeMap::<u32, Linear>::new();
+        let mut stages = BTreeMap::<(bool, u32, u32), Linear>::new();
         for (at, monomial) in self.inputs.iter().enumerate() {
             let place =
                 profile(monomial).iter().map(|(slot, weight)| slot.0.min(9) * weight).sum::<u32>();
             let place = i64::from(place.min(30)) * if lean_on_last { -300 } else { 300 };
             let base = if monomial.indicators() > 0 { 14_000 } else { 20_000 };
             let price = base + place + ((at * at * 7 + at * 31) % 127) as i64;
-            let stage = if monomial.is_condition() { u32::MAX } else { monomial.degree() };
+            let stage = (monomial.is_condition(), monomial.base(), monomial.degree());
             stages.entry(stage).or_default().add_scaled(&self.input(at).into(), &price.into());
         }
         stages.into_values().rev().collect()
@@ -281,7 +281,9 @@ fn profile(monomial: &Monomial) -> BTreeMap<Slot, u32> {
         let mut add = |slot| *weights.entry(slot).or_default() += factor.weight();
         match factor {
             Factor::Nodes(slot, _) => add(slot),
-            Factor::Size(form, _) | Factor::Negative(form) => form.slots().for_each(add),
+            Factor::Size(form, _) | Factor::Power(form, _) | Factor::Negative(form) => {
+                form.slots().for_each(add)
+            }
         }
     }
     weights
@@ -298,9 +300,11 @@ fn idle_inputs(inputs: &[Monomial], used: impl Fn(usize) -> bool) -> Vec<usize> 
     let within = |at: usize, other: &BTreeMap<Slot, u32>| {
         profiles[at].iter().all(|(slot, weight)| other.get(slot).unwrap_or(&0) >= weight)
     };
+    let highest_base =
+        (0..inputs.len()).filter(|&at| used(at)).map(|at| inputs[at].base()).max().unwrap_or(1);
     let is_idle = |at: usize| match &inputs[at] {
         _ if used(at) => false,
-        monomial if monomial.indicators() > 0 => true,
+        monomial if monomial.indicators() > 0 || monomial.base() > highest_base => true,
         monomial => monomial.weight() > 1 && !needed.iter().any(|other| within(at, other)),
     };
     (0..inputs.len()).filter(|&at| is_idle(at)).collect()

@@ -77,7 +77,9 @@ impl Algebra<'_> {
             }
             // A node is counted itself, unless it only leads to nodes that are.
             if families.len() == before && self.data.families[family].recursive {
-                let is_plain = !index.is_anywhere() && !self.data.is_of_closures(family);
+                let is_plain = !index.is_anywhere()
+                    && index.power().is_none()
+                    && !self.data.is_of_closures(family);
                 families.push((is_plain && self.is_branch(node.label)).then_some(family)?);
             }
         }

@@ -25,7 +25,9 @@ impl Algebra<'_> {
                 Some(Node::bare(Label::AnyBranch))
             }
             Label::Erased => None,
-            Label::Constructor(_) | Label::AnyBranch | Label::Anywhere => Some(node),
+            Label::Constructor(_) | Label::AnyBranch | Label::Anywhere | Label::Power(_) => {
+                Some(node)
+            }
         })
     }
 

@@ -6,7 +6,7 @@ use std::hash::{BuildHasher, Hash, Hasher};
 use internment::Intern;
 use rustc_hash::FxBuildHasher;
 
-use super::Monomial;
+use super::{Monomial, Power};
 use crate::ir::{ConstructorId, DataTypes, FamilyId};
 
 /// A non-empty sequence of [`Node`]s of one family.
@@ -33,6 +33,8 @@ pub enum Label {
     /// The same, but anywhere in the value, through the immutable fields of every type. An index has
     /// only such labels, or none.
     Anywhere,
+    /// A power of the number of such nodes. It is the only node of its index.
+    Power(Power),
     /// Marks, in a pattern only, where a constructor was erased.
     Erased,
 }
@@ -45,6 +47,7 @@ struct Contents {
     nodes: Vec<Node>,
     weight: u32,
     degree: u32,
+    base: u32,
     indicators: u32,
     depth: u32,
     is_condition: bool,
@@ -54,12 +57,18 @@ impl Index {
     pub fn new(data: &DataTypes, family: FamilyId, nodes: Vec<Node>) -> Self {
         let recursive = data.families[family].recursive;
         let inners = || nodes.iter().map(|node| &node.inner);
+        let power = nodes[0].label.power();
+        let counts = u32::from(recursive && power.is_none());
         let bare = if recursive { 0 } else { inners().filter(|inner| inner.is_one()).count() };
         Self(Intern::new(Contents {
             fingerprint: FxBuildHasher.hash_one((family, &nodes)),
             family,
-            weight: inners().map(|inner| inner.weight().max(recursive.into())).sum(),
-            degree: inners().map(|inner| inner.degree() + u32::from(recursive)).sum(),
+            weight: inners().map(|inner| inner.weight().max(counts)).sum(),
+            degree: inners().map(|inner| inner.degree() + counts).sum(),
+            base: inners()
+                .map(Monomial::base)
+                .chain(power.map(Power::base))
+                .fold(1, u32::saturating_mul),
             indicators: inners().map(Monomial::indicators).sum::<u32>() + bare as u32,
             depth: 1 + inners().map(Monomial::depth).max().unwrap_or(0),
             is_condition: inners().any(Monomial::is_condition),
@@ -91,6 +100,20 @@ impl Index {
         self.0.indicators
     }
 
+    /// It grows as this to the power of the size, so 1 is polynomial.
+    pub fn base(self) -> u32 {
+        self.0.base
+    }
+
+    pub fn power(self) -> Option<Power> {
+        self.nodes()[0].label.power()
+    }
+
+    /// Two indices of one sort have a product that is a sum of indices.
+    pub(super) fn sort(self) -> (FamilyId, bool, bool) {
+        (self.family(), self.is_anywhere(), self.power().is_some())
+    }
+
     pub fn is_anywhere(self) -> bool {
         self.nodes()[0].label == Label::Anywhere
     }
@@ -101,6 +124,12 @@ impl Index {
 
     pub fn is_condition(self) -> bool {
         self.0.is_condition
+    }
+}
+
+impl Label {
+    pub fn power(self) -> Option<Power> {
+        if let Self::Power(power) = self { Some(power) } else { None }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Form, Index, Label};
+use super::{Form, Index, Label, Power};
 use crate::ir::FamilyId;
 use crate::rational::Rational;
 
@@ -15,6 +15,8 @@ pub enum Factor {
     Nodes(Slot, Index),
     /// The binomial coefficient of max(0, form) over a positive number.
     Size(Form, u32),
+    /// A power of max(0, form).
+    Power(Form, Power),
     /// Infinite when the form is negative, and 0 otherwise. Whoever must supply any of this
     /// potential must show that the form is not negative.
     Negative(Form),
@@ -37,7 +39,9 @@ impl Factor {
     pub fn mentions(self, chosen: impl Fn(Slot) -> bool) -> bool {
         match self {
             Self::Nodes(slot, _) => chosen(slot),
-            Self::Size(form, _) | Self::Negative(form) => form.slots().any(chosen),
+            Self::Size(form, _) | Self::Power(form, _) | Self::Negative(form) => {
+                form.slots().any(chosen)
+            }
         }
     }
 
@@ -45,7 +49,7 @@ impl Factor {
     pub fn structure(self) -> Option<Slot> {
         match self {
             Self::Nodes(slot, _) => Some(slot),
-            Self::Size(..) | Self::Negative(_) => None,
+            Self::Size(..) | Self::Power(..) | Self::Negative(_) => None,
         }
     }
 
@@ -56,7 +60,7 @@ impl Factor {
     pub fn form(self) -> Option<Form> {
         match self {
             Self::Nodes(..) => None,
-            Self::Size(form, _) | Self::Negative(form) => Some(form),
+            Self::Size(form, _) | Self::Power(form, _) | Self::Negative(form) => Some(form),
         }
     }
 
@@ -64,14 +68,14 @@ impl Factor {
         match self {
             Self::Nodes(_, index) => index.weight(),
             Self::Size(_, choose) => choose,
-            Self::Negative(_) => 0,
+            Self::Power(..) | Self::Negative(_) => 0,
         }
     }
 
     pub fn is_condition(self) -> bool {
         match self {
             Self::Nodes(_, index) => index.is_condition(),
-            Self::Size(..) => false,
+            Self::Size(..) | Self::Power(..) => false,
             Self::Negative(_) => true,
         }
     }
@@ -80,7 +84,9 @@ impl Factor {
     pub fn renamed(self, rename: impl Fn(Slot) -> Slot) -> Polynomial {
         match self {
             Self::Nodes(slot, index) => Monomial::from(Self::Nodes(rename(slot), index)).alone(),
-            Self::Size(form, _) | Self::Negative(form) => self.on(form.renamed(rename)),
+            Self::Size(form, _) | Self::Power(form, _) | Self::Negative(form) => {
+                self.on(form.renamed(rename))
+            }
         }
     }
 }
@@ -88,6 +94,20 @@ impl Factor {
 impl Monomial {
     pub fn one() -> Self {
         Self::default()
+    }
+
+    /// The condition that never holds, which is an upper bound of anything.
+    pub fn infinite() -> Self {
+        Factor::Negative(Form::number(-1).expect("-1 is small")).into()
+    }
+
+    pub fn base(&self) -> u32 {
+        let base = |factor: &Factor| match *factor {
+            Factor::Nodes(_, index) => index.base(),
+            Factor::Power(_, power) => power.base(),
+            Factor::Size(..) | Factor::Negative(_) => 1,
+        };
+        self.0.iter().map(base).fold(1, u32::saturating_mul)
     }
 
     pub fn is_one(&self) -> bool {
@@ -123,6 +143,7 @@ impl Monomial {
         let moved = self.0.iter().map(|factor| match *factor {
             Factor::Nodes(slot, index) => Factor::Nodes(rename(slot), index),
             Factor::Size(form, choose) => Factor::Size(form.renamed(&rename), choose),
+            Factor::Power(form, power) => Factor::Power(form.renamed(&rename), power),
             Factor::Negative(form) => Factor::Negative(form.renamed(&rename)),
         });
         moved.collect()
@@ -162,7 +183,7 @@ impl Monomial {
     pub fn indices(&self) -> impl Iterator<Item = Index> {
         self.0.iter().filter_map(|factor| match factor {
             Factor::Nodes(_, index) => Some(*index),
-            Factor::Size(..) | Factor::Negative(_) => None,
+            Factor::Size(..) | Factor::Power(..) | Factor::Negative(_) => None,
         })
     }
 }

@@ -12,8 +12,12 @@ use super::{Algebra, Factor, Index, Label, Monomial, Node, Polynomial, Slot, bin
 use crate::ir::FamilyId;
 use crate::rational::Rational;
 
+/// No search goes this high, so a product of a larger base is not worked out.
+const LARGEST_BASE: u32 = 16;
+
 impl Algebra<'_> {
-    /// The product. It is exact, except that a condition absorbs the factors beside it.
+    /// The product. It is exact, except that a condition absorbs the factors beside it,
+    /// and that demotion is lost between two powers of one value.
     pub fn multiply(&self, left: &Monomial, right: &Monomial) -> Polynomial {
         if left.is_one() || right.is_one() {
             return if left.is_one() { right } else { left }.clone().alone();
@@ -21,6 +25,9 @@ impl Algebra<'_> {
         let mut factors = left.factors().iter().chain(right.factors());
         if let Some(condition) = factors.find(|factor| factor.is_condition()) {
             return Monomial::from(*condition).alone();
+        }
+        if left.base().saturating_mul(right.base()) > LARGEST_BASE {
+            return Monomial::infinite().alone();
         }
         let mut product = left.clone().alone();
         for &factor in right.factors() {
@@ -72,10 +79,14 @@ impl Algebra<'_> {
         let without = |old: Factor| monomial.partition(|factor| factor == old).1;
         for &old in monomial.factors() {
             match (old, new) {
-                (Factor::Nodes(s, a), Factor::Nodes(t, b))
-                    if s == t && (a.family(), a.is_anywhere()) == (b.family(), b.is_anywhere()) =>
-                {
+                (Factor::Nodes(s, a), Factor::Nodes(t, b)) if s == t && a.sort() == b.sort() => {
                     let rest = without(old);
+                    if let (Some(p), Some(q)) = (a.power(), b.power()) {
+                        let power = |(power, ways): (_, Rational)| {
+                            (rest.clone().with(self.power(s, a.family(), power)), &scale * &ways)
+                        };
+                        return sum.extend(p.times(q).into_iter().map(power));
+                    }
                     return sum.extend(self.product(a, b).iter().map(|&(index, count)| {
                         (rest.clone().with(Factor::Nodes(s, index)), &scale * &count.into())
                     }));
@@ -86,6 +97,12 @@ impl Algebra<'_> {
                         let ways = &binomial(union.into(), a) * &binomial(a.into(), a + b - union);
                         (rest.clone().with(Factor::Size(f, union)), &scale * &ways)
                     }));
+                }
+                (Factor::Power(f, p), Factor::Power(g, q)) if f == g => {
+                    let power = |(power, ways): (_, Rational)| {
+                        (without(old).with(Factor::Power(f, power)), &scale * &ways)
+                    };
+                    return sum.extend(p.times(q).into_iter().map(power));
                 }
                 _ => {}
             }
@@ -148,7 +165,7 @@ impl Algebra<'_> {
     pub fn is_branch(&self, label: Label) -> bool {
         match label {
             Label::Constructor(id) => self.data.constructors[id].is_branch(),
-            Label::AnyBranch | Label::Anywhere | Label::Erased => true,
+            Label::AnyBranch | Label::Anywhere | Label::Power(_) | Label::Erased => true,
         }
     }
 }

@@ -38,6 +38,9 @@ impl Algebra<'_> {
             return (declared.kind == ConstructorKind::Closure).then(Rc::default);
         }
         Some(remember(&self.shifts, (index, constructor), || {
+            if let Some(power) = index.power() {
+                return self.shift_power(power, constructor);
+            }
             let reaches: Vec<_> = declared.fields.iter().map(|field| &field.reach).collect();
             let mut sum = self.over_fields(family, index.nodes(), &reaches, 0);
             let (first, rest) = index.nodes().split_first().expect("an index has a node");

@@ -21,6 +21,7 @@ impl Factor {
     pub fn on(self, form: Form) -> Polynomial {
         match (self, form.as_number()) {
             (Self::Size(_, choose), _) => choices(form, choose),
+            (Self::Power(_, power), _) => power.of(form),
             (Self::Negative(_), Some(0..)) => Vec::new(),
             (Self::Negative(_), _) => Monomial::from(Self::Negative(form)).alone(),
             (Self::Nodes(..), _) => unreachable!("an index has no form"),
@@ -31,10 +32,15 @@ impl Factor {
 impl Algebra<'_> {
     /// An upper bound of `factor` on the sum of `parts`, in terms of each part alone.
     pub fn on_sum(&self, factor: Factor, parts: &[Form]) -> Polynomial {
-        let Factor::Size(_, choose) = factor else {
-            return parts.iter().flat_map(|&part| factor.on(part)).collect();
-        };
-        self.choices_among(parts, choose)
+        match factor {
+            Factor::Size(_, choose) => self.choices_among(parts, choose),
+            Factor::Power(_, power) => {
+                self.power_of_sum(power, parts.len(), &|at, power| power.of(parts[at]))
+            }
+            Factor::Negative(_) | Factor::Nodes(..) => {
+                parts.iter().flat_map(|&part| factor.on(part)).collect()
+            }
+        }
     }
 
     /// An upper bound of `factor` in terms of `base`, whose form differs by a constant at most.
@@ -42,7 +48,9 @@ impl Algebra<'_> {
     pub fn rebased(&self, factor: Factor, base: Form) -> Option<Polynomial> {
         let excess = factor.form()?.constant() - base.constant();
         match factor {
-            Factor::Size(..) => Some(self.on_sum(factor, &[base, Form::number(excess)?])),
+            Factor::Size(..) | Factor::Power(..) => {
+                Some(self.on_sum(factor, &[base, Form::number(excess)?]))
+            }
             Factor::Negative(_) => (excess >= 0).then(|| factor.on(base)),
             Factor::Nodes(..) => None,
         }
@@ -68,6 +76,19 @@ impl Algebra<'_> {
             };
         }
         let number = |value| Form::number(value).expect("the form had this number");
+        if let Factor::Power(..) = factor {
+            /// 2^(5 n) is beyond any base that is tried.
+            const MOST_COPIES: u64 = 4;
+            if form.terms().iter().map(|term| term.1.unsigned_abs()).sum::<u64>() > MOST_COPIES {
+                return Monomial::infinite().alone();
+            }
+            let copies = form
+                .terms()
+                .iter()
+                .flat_map(|term| vec![unit(term); term.1.unsigned_abs() as usize]);
+            return self
+                .on_sum(factor, &copies.chain([number(form.constant())]).collect::<Vec<_>>());
+        }
         let terms = form.terms().iter().map(|&(slot, _)| form.only(|other| other == slot));
         let parts: Vec<_> = terms.chain([number(form.constant())]).collect();
         let mut sum = Vec::new();

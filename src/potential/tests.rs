@@ -86,6 +86,9 @@ fn evaluate(algebra: &Algebra, monomial: &Monomial, slots: &[Value]) -> i64 {
         let mut nodes = Vec::new();
         let of_list = index.family() == algebra.data.constructors[id(CONS)].family;
         pre_order(&slots[slot.0 as usize], of_list, &mut nodes);
+        if let Some(power) = index.power() {
+            return power.value(nodes.len() as u32 - 1).to_f64() as i64;
+        }
         let fit = |(node, value): (&Node, &Value)| {
             let fits = algebra.common_label(node.label, Label::Constructor(value.0)).is_some();
             if fits { evaluate(algebra, &node.inner, &value.1) } else { 0 }
@@ -102,9 +105,13 @@ fn total(algebra: &Algebra, sum: &Polynomial, slots: &[Value]) -> Rational {
 
 fn on_integers(sum: &Polynomial, slots: &[i64]) -> Rational {
     let factor = |product: Rational, factor: &Factor| {
-        let Factor::Size(form, k) = *factor else { unreachable!() };
+        let form = factor.form().unwrap();
         let terms = form.terms().iter().map(|&(slot, c)| c * slots[slot.0 as usize]);
-        &product * &binomial(terms.sum::<i64>() + form.constant(), k)
+        let n = terms.sum::<i64>() + form.constant();
+        match *factor {
+            Factor::Power(_, power) => &product * &power.value(n as u32),
+            _ => &product * &binomial(n, factor.weight()),
+        }
     };
     sum.iter().map(|(monomial, q)| monomial.factors().iter().fold(q.clone(), factor)).sum()
 }
@@ -149,6 +156,25 @@ proptest! {
         let slots = [tree];
         let product = evaluate(&algebra, &a, &slots) * evaluate(&algebra, &b, &slots);
         prop_assert_eq!(total(&algebra, &algebra.multiply(&a, &b), &slots), product.into());
+    }
+
+    #[test]
+    fn powers_shift_and_multiply(a in 0..7i64, b in 0..7i64, p in 1..4u32, q in 1..4u32) {
+        let data = types();
+        let algebra = Algebra::new(&data);
+        let [x, y] = [0, 1].map(|slot| Form::of(Slot(slot)));
+        let [p, q] = [p, q].map(Power::new);
+        let at = |sum: Polynomial| on_integers(&sum, &[a, b]);
+        let product = algebra.multiply(&Factor::Power(x, p).into(), &Factor::Power(x, q).into());
+        prop_assert_eq!(at(product), &p.value(a as u32) * &q.value(a as u32));
+        prop_assert_eq!(at(algebra.on_sum(Factor::Power(x, p), &[x, y])), p.value((a + b) as u32));
+
+        let lists = data.constructors[id(CONS)].family;
+        let whole = list(vec![list(vec![]); a as usize + 1]);
+        for power in [p, Power::DEMOTED] {
+            let shifted = algebra.on_fields(algebra.power(Slot(0), lists, power), id(CONS), &[Slot(0), Slot(1)]);
+            prop_assert_eq!(total(&algebra, &shifted.unwrap(), &whole.1), power.value(a as u32 + 1));
+        }
     }
 
     #[test]

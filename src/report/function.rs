@@ -20,6 +20,7 @@ impl<'a> Context<'a> {
             line: listed.span.line,
             status: Status::Bounded,
             degree: None,
+            base: None,
             bound: None,
             variables: Vec::new(),
             assumptions: Vec::new(),
@@ -92,7 +93,9 @@ impl<'a> Context<'a> {
         let written = |formula: &Formula| formula.written(&|at| report.variables[at].name.clone());
         report.alternatives = (self.show_alternatives)
             .then(|| others.iter().map(|other| written(&other.over(&sizes))).collect());
-        report.degree = Some(bound.formula.degree());
+        let (base, degree) = bound.formula.order();
+        (report.degree, report.base) =
+            if base == 1 { (Some(degree), None) } else { (None, Some(base)) };
         (report.growth, report.leading) = (bound.growth(), bound.formula.growth().1);
         report.potential = self.show_types.then(|| {
             let terms = bound.potential.iter();

@@ -107,7 +107,9 @@ pub(super) fn count(totals: &Totals, metric: &str) -> String {
     let degrees = totals.by_degree.iter().enumerate().filter(|(_, count)| **count > 0);
     let degrees = degrees
         .map(|(degree, count)| format!("{count} {}", Growth::Polynomial(degree as u32).in_words()));
-    let bounded = match totals.by_degree.iter().sum::<usize>() {
+    let degrees = degrees
+        .chain((totals.exponential > 0).then(|| format!("{} exponential", totals.exponential)));
+    let bounded = match totals.by_degree.iter().sum::<usize>() + totals.exponential {
         0 => "0 bounded".to_owned(),
         bounded => format!("{bounded} bounded ({})", degrees.format(", ")),
     };
