@@ -219,7 +219,8 @@ impl Batch<'_> {
         }
     }
 
-    /// Where the compiler crashes, each half of the programs is tried alone.
+    /// Where `ocamlopt` gives no result, each half of the programs is tried alone, and a single
+    /// program is compared with its bytecode.
     fn against_native(
         &mut self,
         programs: &[String],
@@ -230,16 +231,17 @@ impl Batch<'_> {
         let is_chosen = |&at: &usize| self.program_of(at).is_some_and(|it| chosen.contains(&it));
         let functions = (0..self.functions.len()).filter(is_chosen).collect_vec();
         let calls = functions.iter().map(|&at| (&self.functions[at], &finished[at][..]));
-        let Some(real) =
-            native::run(Compiler::Native, &source(programs, chosen.clone()), &calls.collect_vec())
-        else {
-            if chosen.len() == 1 {
-                return tally.compiler_crashes += 1;
-            }
+        let (source, calls) = (source(programs, chosen.clone()), calls.collect_vec());
+        let compiled = native::run(Compiler::Native, &source, &calls);
+        let is_native = compiled.is_some();
+        if !is_native && chosen.len() > 1 {
             let middle = chosen.start.midpoint(chosen.end);
             self.against_native(programs, chosen.start..middle, finished, tally);
             return self.against_native(programs, middle..chosen.end, finished, tally);
-        };
+        }
+        tally.only_bytecode += usize::from(!is_native);
+        let real = compiled.or_else(|| native::run(Compiler::Bytecode, &source, &calls));
+        let real = real.expect("the runs end under one of the compilers");
         let runs = functions.iter().flat_map(|&at| finished[at].iter().map(move |&run| (at, run)));
         for ((function, position), real) in runs.zip_eq(real) {
             let [ticks, words] = ["ticks", "alloc"].map(|metric| {
@@ -252,12 +254,14 @@ impl Batch<'_> {
                 tally.compilers_disagree += 1;
                 continue;
             }
-            tally.exact_allocation.count(words.cost == real.words);
+            if is_native {
+                tally.exact_allocation.count(words.cost == real.words);
+            }
             let (fault, ours, theirs) = if outcome != real.outcome {
                 (Fault::WrongOutcome, outcome, real.outcome)
             } else if ticks.cost != real.ticks {
                 (Fault::WrongTicks, ticks.cost.to_string(), real.ticks.to_string())
-            } else if words.cost < real.words {
+            } else if is_native && words.cost < real.words {
                 (Fault::LowAllocation, words.cost.to_string(), real.words.to_string())
             } else {
                 continue;

@@ -32,7 +32,7 @@ pub struct Run {
 }
 
 /// Runs each function of `batch` on the inputs at the given positions, in order. `None` if the compiler
-/// itself crashes, as OCaml 4.13's does on a few well-typed programs.
+/// itself crashes, as OCaml 4.13's does on a few well-typed programs, or if a run does not end.
 pub fn run(compiler: Compiler, batch: &str, calls: &[(&Listed, &[usize])]) -> Option<Vec<Run>> {
     let entries = calls.iter().map(|(Listed { name, .. }, positions)| {
         let positions = positions.iter().format("; ");
@@ -52,7 +52,9 @@ pub fn run(compiler: Compiler, batch: &str, calls: &[(&Listed, &[usize])]) -> Op
         assert!(message.starts_with(">> Fatal error"), "{message}");
         return None;
     }
-    let printed = output(&mut Command::new(folder.path().join("main")), folder.path()).unwrap();
+    // The runs take milliseconds, unless another order of evaluation makes one endless.
+    let limited = ["-c", "ulimit -c 0; ulimit -t 2; exec ./main"];
+    let printed = output(Command::new("sh").args(limited), folder.path()).ok()?;
     let run = |line: &str| {
         let (ticks, words, outcome) = line.splitn(3, ' ').collect_tuple().unwrap();
         let [ticks, words] = [ticks, words].map(|number| Rational::parse(number).unwrap());

@@ -8,8 +8,8 @@ pub struct Tally {
     pub metrics: BTreeMap<&'static str, MetricTally>,
     /// Of the native runs, those that allocate just what `alloc` counts.
     pub exact_allocation: Share,
-    /// Programs that `ocamlopt` fails to compile, and that so have no native run.
-    pub compiler_crashes: usize,
+    /// Programs that crash `ocamlopt`, or whose native code does not end.
+    pub only_bytecode: usize,
     /// Runs on which the interpreter agrees with `ocamlc`, and `ocamlopt` with neither.
     pub compilers_disagree: usize,
 }
@@ -65,6 +65,6 @@ impl fmt::Display for Tally {
             self.exact_allocation
         )?;
         writeln!(f, "runs on which ocamlopt differs from ocamlc: {}", self.compilers_disagree)?;
-        writeln!(f, "programs on which ocamlopt crashes: {}", self.compiler_crashes)
+        writeln!(f, "programs compared with ocamlc alone: {}", self.only_bytecode)
     }
 }
