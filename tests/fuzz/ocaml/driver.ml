@@ -1,16 +1,21 @@
 (* Prints one line for each run: its ticks, the words that it allocated, and its outcome. *)
 
-let rec shown value =
-  if Obj.is_int value then string_of_int (Obj.obj value)
+let rec print value =
+  if Obj.is_int value then print_int (Obj.obj value)
   else if Obj.tag value = Obj.string_tag then
     let bytes = List.of_seq (String.to_seq (Obj.obj value)) in
-    "'" ^ String.concat "." (List.map (fun c -> string_of_int (Char.code c)) bytes)
+    print_string ("'" ^ String.concat "." (List.map (fun c -> string_of_int (Char.code c)) bytes))
   else if Obj.tag value = Obj.double_tag then
     let x : float = Obj.obj value in
-    if x <> x then "nan" else Printf.sprintf "%Lx" (Int64.bits_of_float x)
-  else
-    let fields = List.init (Obj.size value) (fun at -> shown (Obj.field value at)) in
-    Printf.sprintf "(%s)" (String.concat " " (string_of_int (Obj.tag value) :: fields))
+    if x <> x then print_string "nan" else Printf.printf "%Lx" (Int64.bits_of_float x)
+  else begin
+    Printf.printf "(%d" (Obj.tag value);
+    for at = 0 to Obj.size value - 1 do
+      print_char ' ';
+      print (Obj.field value at)
+    done;
+    print_char ')'
+  end
 
 let words () =
   let minor, promoted, major = Gc.counters () in
@@ -27,12 +32,12 @@ let[@inline never] measured thunk =
 let run thunk =
   let overhead, _ = measured ignore in
   let allocated, outcome = measured thunk in
-  let outcome =
-    match outcome with
-    | Ok value -> shown value
-    | Error raised -> List.hd (List.rev (String.split_on_char '.' (Printexc.exn_slot_name raised)))
-  in
-  Printf.printf "%d/1000 %d %s\n" !Raml.peak (allocated - overhead) outcome
+  Printf.printf "%d/1000 %d " !Raml.peak (allocated - overhead);
+  (match outcome with
+  | Ok value -> print value
+  | Error raised ->
+    print_string (List.hd (List.rev (String.split_on_char '.' (Printexc.exn_slot_name raised)))));
+  print_char '\n'
 
 (* [inputs ()] is an array of tuples, each with a final [()]. *)
 let runs (f, inputs, positions) =
