@@ -17,6 +17,7 @@ mod facts;
 mod failure;
 mod matching;
 mod measures;
+mod precision;
 mod recursion;
 mod rules;
 mod search;
@@ -25,6 +26,7 @@ mod solved;
 mod structure;
 mod summary;
 mod trace;
+mod walk;
 
 use std::collections::BTreeSet;
 use std::hash::Hash;
@@ -65,7 +67,7 @@ pub struct Analysis<'a> {
     /// For each component, the number of its blocks.
     sizes: Vec<usize>,
     assumptions: Vec<BTreeSet<Assumption>>,
-    verdicts: Shared<usize, Result<search::Level, Failure>>,
+    verdicts: Shared<usize, Result<precision::Level, Failure>>,
     attempts: Shared<search::Query, search::Attempt>,
     knowledge: Shared<InstanceId, Arc<facts::Knowledge>>,
 }

@@ -6,13 +6,15 @@
 //! which only moves potential from the arguments to the result, and is multiplied by its frame.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use itertools::Itertools;
 
 use super::annotation::Annotation;
+use super::precision::Level;
 use super::rules::Rules;
-use super::search::{Level, Request};
-use super::{Cause, slot};
+use super::search::Request;
+use super::{Cause, Summary, slot};
 use crate::ir::VarId;
 use crate::lp::Linear;
 use crate::potential::{Factor, Monomial, Slot};
@@ -99,6 +101,10 @@ impl Rules<'_> {
         self.call_drives = self.precision.raises && self.knowledge.may_drive(target);
         let mut before = Annotation::default();
         for (frame, outputs) in frames {
+            if self.work > self.worker.analysis.settings.budget {
+                // The walk gives the typing up right after this step.
+                break;
+            }
             let main = frame.is_one();
             let room = self.precision.level.beside(&frame);
             let inputs = if recursive && main && payment != Payment::Earlier {
@@ -201,6 +207,20 @@ impl Rules<'_> {
         inputs
     }
 
+    /// A recursion can ask for its own cost-free typings without end, so they come out of its budget,
+    /// as do the typings that ran out of theirs. It pays whether or not they had been made already.
+    fn pay_for(&mut self, callee: InstanceId, summary: &Arc<Summary>) {
+        let instances = &self.program.instances;
+        if summary.loss.as_ref().is_some_and(|loss| loss.cause == Cause::Budget) {
+            self.work += self.worker.analysis.settings.budget / 2;
+        } else if instances[callee].component == instances[self.instance].component
+            && !self.paid_for.iter().any(|paid| Arc::ptr_eq(paid, summary))
+        {
+            self.work += summary.work / 2;
+            self.paid_for.push(Arc::clone(summary));
+        }
+    }
+
     fn is_large(&self, instance: InstanceId) -> bool {
         self.worker.analysis.sizes[self.program.instances[instance].component] > MOST_BLOCKS
     }
@@ -221,6 +241,7 @@ impl Rules<'_> {
             recursion: self.precision.recursion.map(|degree| degree.min(room.degree)),
             drives: self.call_drives,
         });
+        self.pay_for(callee, &summary);
         self.capped |= summary.capped;
         self.peak = self.peak.max(summary.peak);
         let function = self.program.instances[callee].function;

@@ -77,6 +77,7 @@ impl Worker<'_> {
             capped: false,
             peak: 0,
             work: 0,
+            paid_for: Vec::new(),
             recorder: recorder.take(),
             instance: query.instance,
             knowledge: self.knowledge(query.instance),
@@ -94,8 +95,8 @@ impl Worker<'_> {
         };
         rules.record("entry");
         *recorder = rules.recorder;
-        let Rules { system, losses, capped, peak, .. } = rules;
-        Ok(Draft { system, losses, inputs, capped, peak })
+        let Rules { system, losses, capped, peak, work, .. } = rules;
+        Ok(Draft { system, losses, inputs, capped, peak, work })
     }
 }
 

@@ -8,8 +8,8 @@
 use super::Cause;
 use super::calls::Outputs;
 use super::component::Place;
+use super::precision::Level;
 use super::rules::Rules;
-use super::search::Level;
 use super::sizes::LOWEST_OFFSET;
 use crate::lp::Linear;
 use crate::potential::{Factor, Monomial};

@@ -9,16 +9,17 @@ use itertools::Itertools;
 
 use super::calls::MOST_BLOCKS;
 use super::facts::Knowledge;
+use super::precision::{Level, Precision};
 use super::summary::{Draft, Summary};
 use super::trace::Recorder;
 use super::{Cause, Failure, Worker};
 use crate::cost::Construct;
-use crate::ir::FamilyId;
 use crate::lp;
-use crate::potential::{Algebra, Factor, Monomial};
+use crate::potential::{Factor, Monomial};
 use crate::primitive::Work;
 use crate::specialize::{Action, InstanceId, Payment};
 
+/// A function with no recursion of its own raises demands for its caller only up to this size.
 const MOST_RAISING_BLOCKS: usize = 16;
 
 /// What a call wants of its callee.
@@ -46,17 +47,6 @@ pub struct Query {
     pub keep_idle: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Precision {
-    pub level: Level,
-    /// The degree of the recursion or loop that this typing is for, if it is for one.
-    pub recursion: Option<u32>,
-    /// Whether a match may raise a demand, up to that degree.
-    pub raises: bool,
-    /// Counts all nodes alike and makes up no mixed terms, to stay within the budget.
-    pub coarse: bool,
-}
-
 pub type Attempt = Result<Arc<Summary>, Setback>;
 
 #[derive(Clone)]
@@ -67,61 +57,6 @@ pub enum Setback {
         culprit: Option<Failure>,
     },
     Budget,
-}
-
-/// The highest weight and the highest base of a monomial.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Level {
-    pub degree: u32,
-    pub base: u32,
-}
-
-impl Level {
-    pub fn allows(self, monomial: &Monomial) -> bool {
-        monomial.weight() <= self.degree && monomial.base() <= self.base
-    }
-
-    /// What is left for another factor of a product.
-    pub fn beside(self, monomial: &Monomial) -> Self {
-        Self {
-            degree: self.degree.saturating_sub(monomial.weight()),
-            base: (self.base / monomial.base()).max(1),
-        }
-    }
-
-    fn max(self, other: Self) -> Self {
-        Self { degree: self.degree.max(other.degree), base: self.base.max(other.base) }
-    }
-
-    /// From this level up to `highest`, the slowest-growing first. An exponential is tried only with
-    /// a polynomial factor of low degree.
-    fn up_to(self, highest: Self) -> Vec<Self> {
-        let degrees = |base: u32| match base {
-            1 => self.degree..=highest.degree,
-            _ if base == self.base.max(2) => self.degree..=highest.degree.min(2).max(self.degree),
-            _ => self.degree..=self.degree,
-        };
-        (self.base..=highest.base)
-            .flat_map(|base| degrees(base).map(move |degree| Self { degree, base }))
-            .collect()
-    }
-}
-
-impl Precision {
-    /// Whether the family's constructors are counted as one. Its indices would otherwise number
-    /// `branches ^ degree`.
-    pub fn merges(self, algebra: &Algebra, family: FamilyId) -> bool {
-        if !algebra.data.families[family].recursive {
-            return self.coarse;
-        }
-        let most = match self.recursion {
-            _ if self.coarse || self.level.base > 1 => 1,
-            None | Some(0 | 1) => 24,
-            Some(2) => 4,
-            Some(_) => 1,
-        };
-        algebra.branches(family) > most
-    }
 }
 
 impl Worker<'_> {

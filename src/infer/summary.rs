@@ -33,6 +33,8 @@ pub struct Summary {
     pub(super) loss: Option<Failure>,
     pub(super) capped: bool,
     pub(super) peak: u32,
+    /// What it took to make, in the units of the budget.
+    pub(super) work: u64,
     map: OnceLock<Option<solved::Map>>,
 }
 
@@ -43,6 +45,7 @@ pub struct Draft {
     pub inputs: Vec<(Monomial, Linear)>,
     pub capped: bool,
     pub peak: u32,
+    pub work: u64,
 }
 
 /// The interface of a system: the two constant outputs, then the results, then the inputs.
@@ -165,6 +168,7 @@ impl Draft {
             loss: self.losses.first().filter(|_| !complete).map(|loss| loss.1.clone()),
             capped: self.capped,
             peak: self.peak,
+            work: self.work,
             map: OnceLock::new(),
         })
     }
@@ -217,6 +221,7 @@ impl Summary {
             loss: None,
             capped: false,
             peak: 0,
+            work: 0,
             map,
         }
     }

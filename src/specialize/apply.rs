@@ -28,11 +28,19 @@ impl Translator<'_, '_> {
         waiting: bool,
         payment: Payment,
     ) -> Option<ShapeId> {
+        if self.output.doom.is_some() {
+            return None;
+        }
         self.charge_entry(function);
         let function = self.stand_in(function).unwrap_or(function);
         let (arguments, shapes) = arguments.iter().copied().unzip();
         let callee = self.flow.call(Key { function, arguments: shapes, waiting }, self.instance);
         self.emit(Action::Call { target, callee, arguments, payment });
+        if self.flow.states[position(callee)].translation.doom.is_some()
+            && payment != Payment::Earlier
+        {
+            self.doom();
+        }
         if self.flow.states[position(callee)].raises && payment != Payment::Earlier {
             self.may_raise();
         }
@@ -48,6 +56,9 @@ impl Translator<'_, '_> {
         payment: Payment,
     ) -> Option<ShapeId> {
         self.output.depends_on_shapes = true;
+        if self.output.doom.is_some() {
+            return None;
+        }
         let shape = self.flow.applied(shape);
         self.output.closure_shapes.push(shape);
         let Shape { strangers, constructors, .. } = self.flow.shapes[shape].clone();

@@ -21,6 +21,8 @@ pub struct Translation {
     pub depends_on_shapes: bool,
     /// The shapes at which closures are built or applied.
     pub closure_shapes: Vec<ShapeId>,
+    /// The first step that rules out a bound: an obstacle, or a call that leads to one.
+    pub doom: Option<Step>,
 }
 
 pub fn translate(flow: &mut Flow, instance: InstanceId) -> Translation {
@@ -55,6 +57,9 @@ pub fn translate(flow: &mut Flow, instance: InstanceId) -> Translation {
         for &block in order.postorder.iter().rev() {
             if translator.reached.contains_idx(block) {
                 translator.block(block, key.waiting);
+            }
+            if let Some(doom) = translator.output.doom.take() {
+                return translator.only(doom);
             }
         }
         if !(order.loops && translator.widened) {
@@ -121,8 +126,27 @@ impl Translator<'_, '_> {
     /// Emits a step that could do anything, and gives the shape of its result.
     pub fn obstacle(&mut self, target: VarId, obstacle: Obstacle) -> ShapeId {
         self.emit(Action::Obstacle(obstacle));
+        self.doom();
         self.opaque_call(target, Opaque::Assumed);
         self.flow.shapes.of(Strangers::UNKNOWN)
+    }
+
+    /// Notes that the last step rules out a bound.
+    pub fn doom(&mut self) {
+        self.output.doom = self.output.doom.take().or(self.steps.last().cloned());
+    }
+
+    /// A body that has no bound for this reason, and may return anything. The rest is not worth following.
+    fn only(mut self, doom: Step) -> Translation {
+        (self.steps, self.handler) = (vec![doom.clone()], None);
+        self.output =
+            Translation { depends_on_shapes: true, doom: Some(doom), ..Translation::default() };
+        let result = self.fresh_variable();
+        self.open(self.function.entry);
+        self.opaque_call(result, Opaque::Assumed);
+        self.close(Exit::Return(result));
+        self.output.result = Some(self.forget(&self.function.parameters));
+        self.output
     }
 
     pub fn opaque_call(&mut self, target: VarId, source: Opaque) {
@@ -158,8 +182,8 @@ impl Translator<'_, '_> {
                 _ => matches!(operation, Operation::Force(_)),
             };
             match if has_frame { self.in_frame(perform) } else { perform(self) } {
-                Some(shape) => self.assign(*target, shape),
-                None => return self.close(Exit::Unreachable),
+                Some(shape) if self.output.doom.is_none() => self.assign(*target, shape),
+                _ => return self.close(Exit::Unreachable),
             }
         }
         self.span = block.span;

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::body::{Translation, translate};
 use super::closures::Closures;
@@ -15,8 +15,9 @@ use crate::ir::{BlockId, ConstructorId, DataTypes, FunctionId, Program, ValueCla
 /// Past these, the functions in a value are no longer followed.
 const DEEPEST_SHAPE: u32 = 24;
 const LARGEST_SHAPE: u32 = 400;
-/// Once this many cases of applications have been made for one root, only the simplest closures are followed.
-const MOST_CASES_UNDER_ONE_ROOT: usize = 20_000;
+/// Once this many extra cases of applications have been made for one root, only the simplest
+/// closures are followed.
+const MOST_CASES_UNDER_ONE_ROOT: usize = 5_000;
 const MOST_INSTANCES_UNDER_ONE_ROOT: usize = 400;
 
 /// The contents of a cell are widened once they have grown this often.
@@ -37,6 +38,8 @@ pub struct Flow<'p> {
     orders: FxHashMap<FunctionId, Rc<BlockOrder>>,
     instances_under_root: FxHashMap<FunctionId, usize>,
     cases_under_root: usize,
+    /// Recursions that made closures of too many shapes, as a format interpreter does.
+    untamed: FxHashSet<FunctionId>,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -96,6 +99,7 @@ impl<'p> Flow<'p> {
             orders: FxHashMap::default(),
             instances_under_root: FxHashMap::default(),
             cases_under_root: 0,
+            untamed: FxHashSet::default(),
         }
     }
 
@@ -107,9 +111,26 @@ impl<'p> Flow<'p> {
         let key = Key { function: root.function, arguments: arguments.collect(), waiting: false };
         self.instances_under_root.clear();
         self.cases_under_root = 0;
+        let known = self.states.len();
         let id = self.instance(key, None);
         self.settle(InstanceId::from_raw(0.into()));
+        if self.cases_under_root > MOST_CASES_UNDER_ONE_ROOT {
+            self.give_up_on(known);
+        }
         id
+    }
+
+    /// After a root that ran out, whose instances start at `first`: its worst recursion is not followed
+    /// again, and what failed only for want of room is not held against other roots.
+    fn give_up_on(&mut self, first: usize) {
+        let owners = self.recursions.keys().filter(|&&id| position(id) >= first);
+        let recursions = owners.map(|&id| self.states[position(id)].key.function);
+        self.untamed.extend(
+            recursions.max_by_key(|function| (self.instances_under_root.get(function), *function)),
+        );
+        for state in self.states[first..].iter().filter(|state| state.translation.doom.is_some()) {
+            self.ids.remove(&state.key);
+        }
     }
 
     /// The instance that a call runs. The caller is translated again when its result grows.
@@ -119,8 +140,14 @@ impl<'p> Flow<'p> {
         }
         key.arguments.iter_mut().for_each(|shape| *shape = self.limited(*shape));
         let made = self.instances_under_root.get(&key.function).copied().unwrap_or(0);
-        if made >= MOST_INSTANCES_UNDER_ONE_ROOT && !self.ids.contains_key(&key) {
-            key.arguments.iter_mut().for_each(|shape| *shape = self.forget(*shape));
+        let is_crowded =
+            made >= MOST_INSTANCES_UNDER_ONE_ROOT || self.untamed.contains(&key.function);
+        if is_crowded && !self.ids.contains_key(&key) {
+            for shape in &mut key.arguments {
+                if !self.shapes[*shape].is_plain() {
+                    *shape = self.forget(*shape);
+                }
+            }
         }
         let id = self.instance(key, Some(caller));
         self.states[position(id)].callers.insert(caller);
@@ -134,7 +161,7 @@ impl<'p> Flow<'p> {
 
     /// The shape at which a value is applied, with one case for each closure in it.
     pub fn applied(&mut self, shape: ShapeId) -> ShapeId {
-        self.cases_under_root += self.shapes[shape].constructors.len();
+        self.cases_under_root += self.shapes[shape].constructors.len().saturating_sub(1);
         self.limited(shape)
     }
 
@@ -290,12 +317,15 @@ impl<'p> Flow<'p> {
     fn settle(&mut self, first: InstanceId) {
         while let Some(&id) = self.stale.last().filter(|&&id| id >= first) {
             self.stale.remove(&id);
+            if self.states[position(id)].translation.doom.is_some() {
+                continue;
+            }
             let translation = translate(self, id);
             let State { result: old, raises: raised, .. } = self.states[position(id)];
             let result = translation.result.map(|new| self.widen(old, new)).or(old);
             let raises = raised || translation.raises;
             let state = &mut self.states[position(id)];
-            if (result, raises) != (old, raised) {
+            if (result, raises) != (old, raised) || translation.doom.is_some() {
                 self.stale.extend(&state.callers);
             }
             (state.result, state.raises, state.translation) = (result, raises, translation);
