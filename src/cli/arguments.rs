@@ -203,9 +203,9 @@ pub struct Search {
     /// The highest degree tried
     #[arg(long, default_value_t = Settings::DEFAULT_DEGREE, value_parser = value_parser!(u32).range(..=HIGHEST_DEGREE))]
     pub degree: u32,
-    /// The highest base tried for an exponential bound; 1 tries none
-    #[arg(long, default_value_t = Settings::DEFAULT_BASE, value_parser = value_parser!(u32).range(1..=8))]
-    pub base: u32,
+    /// The highest base tried for an exponential bound; 1 tries none [default: 4, or 1 if --degree is lowered]
+    #[arg(long, value_parser = value_parser!(u32).range(1..=8))]
+    pub base: Option<u32>,
     /// The kind of bound
     #[arg(long, value_enum, default_value_t = BoundKind::Upper)]
     pub bound: BoundKind,
@@ -283,13 +283,10 @@ impl Search {
             SolverName::Clp => Solver::Clp,
             SolverName::Cbc => Solver::Cbc,
         };
-        Settings {
-            metric: metric.clone(),
-            degree: self.degree,
-            base: self.base,
-            solver,
-            budget: self.budget,
-        }
+        // Whoever rules out a cubic bound does not want an exponential one in its place.
+        let usual = if self.degree < Settings::DEFAULT_DEGREE { 1 } else { Settings::DEFAULT_BASE };
+        let base = self.base.unwrap_or(usual);
+        Settings { metric: metric.clone(), degree: self.degree, base, solver, budget: self.budget }
     }
 
     pub fn jobs(&self) -> usize {

@@ -136,7 +136,12 @@ impl Knowledge {
                 Exit::If { condition, .. } => facts.definitions.get(&slot(condition)).cloned(),
                 _ => None,
             };
-            facts.definitions.retain(|slot, _| lasting.contains(slot));
+            // A quotient is a base variable of later definitions, so its own has to stay with them.
+            let is_quotient =
+                |it: &Definition| matches!(it, Definition::Arithmetic(Arithmetic::Quotient(_)));
+            facts
+                .definitions
+                .retain(|slot, definition| lasting.contains(slot) || is_quotient(definition));
             while facts.definitions.len() > MOST_FACTS {
                 facts.definitions.pop_first();
             }

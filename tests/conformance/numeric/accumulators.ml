@@ -28,3 +28,11 @@ let rec gcd a b = if b = 0 then a else (visit (); gcd b (a mod b))
 
 let rec fibonacci k = if k < 2 then (visit (); k) else fibonacci (k - 1) + fibonacci (k - 2)
 (* want fibonacci ticks <= 2^n *)
+
+let rec bisect wanted low high =
+  if low < high then begin
+    let middle = low + ((high - low) / 2) in
+    visit ();
+    if middle < wanted then bisect wanted (middle + 1) high else bisect wanted low middle
+  end
+(* want bisect ticks <= 2*n *)
