@@ -5,9 +5,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use crate::bound::Bound;
-use crate::cost::Metric;
-use crate::infer::{Analysis, Cause, Failure, Settings, Worker};
+use crate::bound::{Bound, ResultSize};
+use crate::infer::{Analysis, Cause, Failure, Mode, Settings, Worker};
 use crate::ir::{Listed, Program};
 use crate::specialize::{self, Assumption, InstanceId, Root, Specialized};
 
@@ -21,13 +20,22 @@ pub enum Outcome {
     Failed(Failure),
 }
 
+/// How large one function's result can be.
+#[derive(Clone, Debug, Default)]
+pub struct Results {
+    pub sizes: Vec<ResultSize>,
+    /// The models that stand in for functions.
+    pub assumptions: BTreeSet<Assumption>,
+}
+
 /// Makes one root of each function, in order.
-pub fn specialize(program: &Program, functions: &[Listed], metric: &Metric) -> Specialized {
+pub fn specialize(program: &Program, functions: &[Listed], settings: &Settings) -> Specialized {
     let root = |listed: &Listed| Root {
         function: listed.entry,
         parameters: listed.parameters.iter().map(|parameter| parameter.class).collect(),
     };
-    specialize::specialize(program, &functions.iter().map(root).collect::<Vec<_>>(), metric)
+    let roots: Vec<_> = functions.iter().map(root).collect();
+    specialize::specialize(program, &roots, &settings.metric, settings.direction)
 }
 
 /// The outcome for each of the functions that `specialized` was made for. It does not depend on
@@ -40,48 +48,106 @@ pub fn analyse(
     finished: &(dyn Fn() + Sync),
 ) -> Vec<Outcome> {
     let analysis = Analysis::new(specialized, settings);
-    let outcomes: Vec<_> = functions.iter().map(|_| OnceLock::new()).collect();
+    let bound = |worker: &Worker, at: usize| {
+        let (root, listed) = (specialized.roots[at], &functions[at]);
+        match bound(worker, root, listed, settings) {
+            Ok(bound) => {
+                Outcome::Bounded { bound, assumptions: analysis.assumptions(root).clone() }
+            }
+            Err(failure) => Outcome::Failed(failure),
+        }
+    };
+    let outcomes =
+        for_each(&analysis, functions.len(), jobs, &bound, finished).into_iter().zip(functions);
+    outcomes
+        .map(|(outcome, listed)| {
+            outcome.unwrap_or_else(|| Outcome::Failed(failure(listed, Cause::Internal)))
+        })
+        .collect()
+}
+
+/// For each function, the sizes of its result, and the assumptions that they rest on. The program must have been
+/// opened with its types.
+pub fn result_sizes(
+    program: &Program,
+    specialized: &Specialized,
+    functions: &[Listed],
+    settings: &Settings,
+    jobs: usize,
+) -> Vec<Results> {
+    let analysis = Analysis::new(specialized, settings);
+    let sizes = |worker: &Worker, at: usize| {
+        let root = specialized.roots[at];
+        let stated =
+            analysis.assumptions(root).iter().filter(|it| matches!(it, Assumption::Stated(_)));
+        Results {
+            sizes: ResultSize::all(
+                worker,
+                &program.type_definitions,
+                (root, &functions[at]),
+                settings,
+            ),
+            assumptions: stated.cloned().collect(),
+        }
+    };
+    for_each(&analysis, functions.len(), jobs, &sizes, &|| ())
+        .into_iter()
+        .map(Option::unwrap_or_default)
+        .collect()
+}
+
+/// Does `count` tasks on `jobs` threads. One that panics gives `None`.
+fn for_each<T: Send + Sync>(
+    analysis: &Analysis,
+    count: usize,
+    jobs: usize,
+    task: &(dyn Fn(&Worker, usize) -> T + Sync),
+    finished: &(dyn Fn() + Sync),
+) -> Vec<Option<T>> {
+    let results: Vec<_> = (0..count).map(|_| OnceLock::new()).collect();
     let next = AtomicUsize::new(0);
     let work = || {
         let mut worker = analysis.worker();
         loop {
             let position = next.fetch_add(1, Ordering::Relaxed);
-            let Some(listed) = functions.get(position) else { return };
-            let root = specialized.roots[position];
-            let attempt = AssertUnwindSafe(|| outcome(&analysis, &worker, root, listed, settings));
-            let outcome = catch_unwind(attempt).unwrap_or_else(|_| {
-                worker = analysis.worker();
-                Outcome::Failed(failure(listed, Cause::Internal))
-            });
-            outcomes[position].get_or_init(|| outcome);
+            let Some(cell) = results.get(position) else { return };
+            match catch_unwind(AssertUnwindSafe(|| task(&worker, position))) {
+                Ok(result) => drop(cell.set(result)),
+                Err(_) => worker = analysis.worker(),
+            }
             finished();
         }
     };
     std::thread::scope(|scope| {
-        for _ in 1..jobs.min(functions.len()) {
+        for _ in 1..jobs.min(count) {
             // A thread that cannot be had leaves its share to the others.
             let _ = std::thread::Builder::new().spawn_scoped(scope, work);
         }
         work();
     });
-    outcomes.into_iter().filter_map(OnceLock::into_inner).collect()
+    results.into_iter().map(OnceLock::into_inner).collect()
 }
 
-fn outcome(
-    analysis: &Analysis,
+fn bound(
     worker: &Worker,
     root: InstanceId,
     listed: &Listed,
     settings: &Settings,
-) -> Outcome {
-    let bound = worker.typing(root).and_then(|typing| {
-        let bound = Bound::least(&worker.algebra, &typing, &listed.parameters, settings);
-        bound.map_err(|cause| failure(listed, cause))
-    });
-    match bound {
-        Ok(bound) => Outcome::Bounded { bound, assumptions: analysis.assumptions(root).clone() },
-        Err(failure) => Outcome::Failed(failure),
-    }
+) -> Result<Bound, Failure> {
+    let in_mode = |mode: Mode| {
+        let choose = if mode.is_two_sided() { Bound::two_sided } else { Bound::least };
+        let typing = worker.typing(root, mode)?;
+        choose(&worker.algebra, &typing, &listed.parameters, settings)
+            .map_err(|cause| failure(listed, cause))
+    };
+    let bound = in_mode(settings.direction.into())?;
+    let may_improve = bound.mode == Mode::Upper
+        && worker.reaches_path(root)
+        && bound.counts_trees(worker.algebra.data);
+    Ok(match may_improve.then(|| in_mode(Mode::Heights)) {
+        Some(Ok(other)) => bound.or_by_heights(other),
+        _ => bound,
+    })
 }
 
 fn failure(listed: &Listed, cause: Cause) -> Failure {

@@ -8,6 +8,8 @@ mod growth;
 mod meaning;
 mod merge;
 mod quantity;
+mod results;
+mod two_sided;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -16,10 +18,11 @@ pub use growth::Growth;
 use itertools::Itertools;
 pub use meaning::Naming;
 pub use quantity::{Measure, Quantity};
+pub use results::ResultSize;
 
 use crate::eval::Value;
 pub use crate::formula::Formula;
-use crate::infer::{Cause, Settings, Summary};
+use crate::infer::{Cause, Mode, Settings, Summary};
 use crate::ir::{DataTypes, FamilyId, Parameter, ValueClass};
 use crate::lp::{self, Linear, Solver, System};
 use crate::potential::{Algebra, Factor, Monomial};
@@ -36,6 +39,9 @@ pub struct Bound {
     pub potential: Vec<(Monomial, Rational)>,
     /// All the bounds that it was chosen from.
     pub template: Arc<Template>,
+    /// For a bound by heights, those by numbers of nodes, which a declaration may prefer.
+    pub by_nodes: Option<Arc<Template>>,
+    pub mode: Mode,
 }
 
 /// A product of binomial coefficients.
@@ -58,7 +64,8 @@ impl Bound {
     pub fn on(&self, data: &DataTypes, arguments: &[Value]) -> Option<Rational> {
         let mut conditions = self.conditions.iter().flat_map(|size| size.values(data, arguments));
         let sizes: Vec<_> = self.quantities.iter().map(|q| q.on(data, arguments).into()).collect();
-        conditions.all(|value| value >= 0).then(|| self.formula.evaluate(&sizes))
+        let varies = self.quantities.iter().any(|size| size.varies_in(data, arguments));
+        (!varies && conditions.all(|value| value >= 0)).then(|| self.formula.evaluate(&sizes))
     }
 
     /// The least bound that `typing` allows. Every constraint has been checked in exact arithmetic.
@@ -77,11 +84,35 @@ impl Bound {
         )
     }
 
+    /// Whether a bound by heights might be lower.
+    pub fn counts_trees(&self, data: &DataTypes) -> bool {
+        self.quantities.iter().any(|size| size.counts_tree(data))
+    }
+
+    /// Takes a bound by heights in place of this one, unless that is higher when all sizes are equal.
+    pub fn or_by_heights(self, other: Self) -> Self {
+        let mut excess = other.diagonal();
+        excess.add_scaled(&self.diagonal(), &(-1).into());
+
+        let is_better = other.quantities.iter().any(Quantity::is_height)
+            && other.conditions == self.conditions
+            && !excess.growth().1.is_positive();
+        if is_better {
+            Self { by_nodes: Some(self.template), mode: Mode::Heights, ..other }
+        } else {
+            self
+        }
+    }
+
     pub fn growth(&self) -> Growth {
         match self.formula.order() {
             (1, degree) => Growth::Polynomial(degree),
             (base, degree) => Growth::Exponential { base, degree },
         }
+    }
+
+    fn diagonal(&self) -> Formula {
+        self.formula.substitute(&vec![Formula::variable(0); self.quantities.len()])
     }
 
     fn chosen(
@@ -91,7 +122,12 @@ impl Bound {
         solver: Solver,
     ) -> Result<Self, lp::Failure> {
         let solution = solver.minimise(&template.system, &template.objectives(sparing))?;
-        let terms = positive(template.terms.iter(), &solution);
+        Ok(Self::at(data, template, &solution))
+    }
+
+    /// The bound that a solution of the template gives.
+    fn at(data: &DataTypes, template: &Arc<Template>, solution: &[Rational]) -> Self {
+        let terms = nonzero(template.terms.iter(), solution);
         let quantities: BTreeSet<_> = terms.iter().flat_map(|t| &t.0).map(|f| f.0.size()).collect();
         let quantities: Vec<_> = quantities.into_iter().collect();
         let mut formula = Formula::default();
@@ -99,22 +135,35 @@ impl Bound {
             let variable = |size: &Quantity| quantities.partition_point(|other| other < size);
             formula.add_scaled(&written_out(term, &variable), coefficient);
         }
-        let conditions = positive(template.conditions.iter(), &solution);
+        let conditions = nonzero(template.conditions.iter(), solution);
         let bound = Self {
             formula,
             quantities,
             conditions: conditions.into_iter().map(|condition| condition.0).collect(),
-            potential: positive(template.inputs.iter().map(|(m, q)| (m, q)), &solution),
+            potential: nonzero(template.inputs.iter().map(|(m, q)| (m, q)), solution),
             template: Arc::clone(template),
+            by_nodes: None,
+            mode: Mode::Upper,
         };
-        Ok(bound.merged(data))
+        bound.merged(data)
     }
 }
 
 impl Template {
     pub fn new(algebra: &Algebra, typing: &Summary, parameters: &[Parameter], degree: u32) -> Self {
+        Self::covering(algebra, typing, &|_| true, parameters, degree)
+    }
+
+    /// The terms and conditions that are at least the chosen inputs.
+    fn covering(
+        algebra: &Algebra,
+        typing: &Summary,
+        chosen: &dyn Fn(&Monomial) -> bool,
+        parameters: &[Parameter],
+        degree: u32,
+    ) -> Self {
         let mut patterns = BTreeMap::<Monomial, BTreeMap<Monomial, Linear>>::new();
-        for (monomial, coefficient) in &typing.inputs {
+        for (monomial, coefficient) in typing.inputs.iter().filter(|input| chosen(&input.0)) {
             let Ok(plain) =
                 algebra.replace_factors::<()>(monomial, |f| Ok(plainer(algebra, f, parameters)))
             else {
@@ -142,13 +191,7 @@ impl Template {
                 for (quantity, _) in term.into_iter().filter(|factor| factor.1 == 0) {
                     template.conditions.entry(quantity).or_default().add(&coefficient);
                 }
-            } else if term
-                .iter()
-                .filter(|factor| factor.0.power.is_none())
-                .map(|factor| factor.1)
-                .sum::<u32>()
-                > degree
-            {
+            } else if degree_of(&term) > degree {
                 template.system.at_least(&Linear::default(), &coefficient);
             } else {
                 template.terms.entry(term).or_default().add(&coefficient);
@@ -197,6 +240,10 @@ impl Template {
     }
 }
 
+fn degree_of(term: &Term) -> u32 {
+    term.iter().filter(|factor| factor.0.power.is_none()).map(|factor| factor.1).sum()
+}
+
 /// A term over the variables that stand for its sizes.
 fn written_out(term: &Term, variable: &dyn Fn(&Quantity) -> usize) -> Formula {
     let factor = |(quantity, choose): &(Quantity, u32)| {
@@ -237,10 +284,10 @@ fn plainer(
     }
 }
 
-fn positive<'a, K: Clone + 'a>(
+fn nonzero<'a, K: Clone + 'a>(
     terms: impl Iterator<Item = (&'a K, &'a Linear)>,
     solution: &[Rational],
 ) -> Vec<(K, Rational)> {
     let values = terms.map(|(key, coefficient)| (key.clone(), coefficient.evaluate(solution)));
-    values.filter(|term| term.1.is_positive()).collect()
+    values.filter(|term| !term.1.is_zero()).collect()
 }

@@ -40,15 +40,21 @@ pub fn verify(
 ) -> Result<(), Refusal> {
     let declaration = sizes.resolve(declaration).map_err(Refusal::Mistake)?;
     let Outcome::Bounded { bound, assumptions } = outcome else { return Err(Refusal::NoBound) };
-    let problem = prove::Problem::new(&bound.template, &declaration, sizes);
-    match solver.minimise(&problem.with_stated_conditions(), &[]) {
-        Ok(_) => {}
-        Err(lp::Failure::Limit) => return Err(Refusal::Limit),
-        Err(lp::Failure::Infeasible) => {
-            let is_conditional = solver.minimise(problem.with_any_conditions(), &[]).is_ok();
-            return Err(if is_conditional { Refusal::Conditional } else { Refusal::Exceeded });
+    let within = |template| {
+        let problem = prove::Problem::new(template, &declaration, sizes);
+        match solver.minimise(&problem.with_stated_conditions(), &[]) {
+            Ok(_) => Ok(()),
+            Err(lp::Failure::Limit) => Err(Refusal::Limit),
+            Err(lp::Failure::Infeasible) => {
+                let is_conditional = solver.minimise(problem.with_any_conditions(), &[]).is_ok();
+                Err(if is_conditional { Refusal::Conditional } else { Refusal::Exceeded })
+            }
         }
-    }
+    };
+    within(&bound.template).or_else(|refusal| match &bound.by_nodes {
+        Some(other) if within(other).is_ok() => Ok(()),
+        _ => Err(refusal),
+    })?;
     let untrusted: Vec<_> = (assumptions.iter())
         .filter_map(|assumption| match assumption {
             Assumption::External(name) if !declaration.trusted.contains(name) => Some(name.clone()),

@@ -29,6 +29,15 @@ pub enum Metric {
     Custom(Arc<Table>),
 }
 
+/// Which side of the cost a bound is on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Direction {
+    #[default]
+    Upper,
+    Lower,
+    Exact,
+}
+
 /// What a Core statement is charged as.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Construct {
@@ -149,6 +158,25 @@ pub enum Error {
     EmptyName(String),
     #[error("in the metric file {}: {problem}", path.display())]
     File { path: PathBuf, problem: String },
+}
+
+impl Direction {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Upper => "upper",
+            Self::Lower => "lower",
+            Self::Exact => "exact",
+        }
+    }
+
+    /// What stands between the cost and the bound.
+    pub fn relation(self) -> &'static str {
+        match self {
+            Self::Upper => "<=",
+            Self::Lower => ">=",
+            Self::Exact => "=",
+        }
+    }
 }
 
 impl Metric {

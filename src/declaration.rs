@@ -46,6 +46,8 @@ pub enum Size {
     Of(Path),
     /// `#Node(t)`
     Count(String, Path),
+    /// `height(t)`
+    Height(Path),
     /// `size(x)`: the nodes of every type, anywhere inside.
     Whole(Path),
     /// `max(0, high - low)`
@@ -149,6 +151,7 @@ impl fmt::Display for Size {
         match self {
             Self::Of(path) => write!(f, "|{path}|"),
             Self::Count(constructor, path) => write!(f, "#{constructor}({path})"),
+            Self::Height(path) => write!(f, "height({path})"),
             Self::Whole(path) => write!(f, "size({path})"),
             Self::Positive(sum) => write!(f, "max(0, {sum})"),
         }

@@ -7,7 +7,7 @@
 use itertools::Itertools;
 
 use crate::bound::{Bound, Formula, Quantity};
-use crate::infer::{Analysis, Failure, Settings, Site, Trace, Worker};
+use crate::infer::{Analysis, Failure, Mode, Settings, Site, Trace, Worker};
 use crate::ir::{FunctionId, Parameter, Span};
 use crate::rational::Rational;
 use crate::specialize::{InstanceId, Specialized};
@@ -43,14 +43,19 @@ impl<'a> Explainer<'a> {
         Self { program, settings, analysis: Analysis::new(program, settings) }
     }
 
-    pub fn trace(&self, instance: InstanceId) -> Result<Trace, Failure> {
-        self.analysis.worker().trace(instance)
+    pub fn trace(&self, instance: InstanceId, mode: Mode) -> Result<Trace, Failure> {
+        self.analysis.worker().trace(instance, mode)
     }
 
     /// `None` if the function has no bound, or is too large to take apart.
-    pub fn shares(&self, instance: InstanceId, parameters: &[Parameter]) -> Option<Shares> {
+    pub fn shares(
+        &self,
+        instance: InstanceId,
+        parameters: &[Parameter],
+        mode: Mode,
+    ) -> Option<Shares> {
         let worker: Worker = self.analysis.worker();
-        let trace = worker.trace(instance).ok()?;
+        let trace = worker.trace(instance, mode).ok()?;
         if trace.sites.len() * trace.system.rows().len() > MOST_ROWS {
             return None;
         }
@@ -73,19 +78,21 @@ impl<'a> Explainer<'a> {
         Some(Shares { sites, quantities: sizes.into_iter().cloned().collect() })
     }
 
-    /// The site with the largest share of the terms of this degree; then, if it is a call of a
+    /// The site with the largest share of the bound's highest terms; then, if it is a call of a
     /// function that has that degree by itself, the same in that function, and so on.
     pub fn culprits(
         &self,
         root: InstanceId,
         parameters: &[Parameter],
-        degree: u32,
+        bound: &Bound,
     ) -> Vec<Culprit> {
+        let degree = bound.formula.degree();
         let (mut culprits, mut next) = (Vec::new(), Some((root, parameters.to_vec())));
         while let Some((instance, parameters)) =
             next.take().filter(|_| culprits.len() < DEEPEST_CALL)
         {
-            let shares = self.shares(instance, &parameters).into_iter().flat_map(|it| it.sites);
+            let shares =
+                self.shares(instance, &parameters, bound.mode).into_iter().flat_map(|it| it.sites);
             let largest = shares.max_by_key(|site| site.1.growth());
             let Some((site, _)) = largest.filter(|site| site.1.degree() >= degree) else { break };
             let call = self.call_at(instance, site);

@@ -10,14 +10,18 @@
 mod annotation;
 mod arithmetic;
 mod calls;
+mod checks;
 mod coarsen;
 mod component;
 mod drivers;
 mod facts;
 mod failure;
+mod heights;
 mod matching;
 mod measures;
+mod modes;
 mod precision;
+mod raising;
 mod recursion;
 mod rules;
 mod search;
@@ -26,6 +30,7 @@ mod solved;
 mod structure;
 mod summary;
 mod trace;
+mod two_sided;
 mod walk;
 
 use std::collections::BTreeSet;
@@ -33,11 +38,12 @@ use std::hash::Hash;
 use std::sync::{Arc, Mutex, OnceLock};
 
 pub use failure::{Cause, Failure};
+pub use precision::Mode;
 use rustc_hash::FxHashMap;
-pub use summary::Summary;
+pub use summary::{Summary, relate};
 pub use trace::{Origin, Site, Trace};
 
-use crate::cost::Metric;
+use crate::cost::{Direction, Metric};
 use crate::ir::VarId;
 use crate::lp::Solver;
 use crate::potential::{Algebra, Slot};
@@ -46,6 +52,7 @@ use crate::specialize::{Action, Assumption, InstanceId, Payment, Specialized};
 #[derive(Clone, Debug)]
 pub struct Settings {
     pub metric: Metric,
+    pub direction: Direction,
     /// The highest degree tried.
     pub degree: u32,
     /// The highest base of an exponential bound. With 1, none is tried.
@@ -66,7 +73,10 @@ pub struct Analysis<'a> {
     takes_apart: Vec<bool>,
     /// For each component, the number of its blocks.
     sizes: Vec<usize>,
+    /// For each component, whether it or a callee may be bounded by the height of a tree.
+    reaches_path: Vec<bool>,
     assumptions: Vec<BTreeSet<Assumption>>,
+    raisers: Shared<usize, Arc<BTreeSet<InstanceId>>>,
     verdicts: Shared<usize, Result<precision::Level, Failure>>,
     attempts: Shared<search::Query, search::Attempt>,
     knowledge: Shared<InstanceId, Arc<facts::Knowledge>>,
@@ -88,6 +98,7 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             metric: Metric::Steps,
+            direction: Direction::Upper,
             degree: Self::DEFAULT_DEGREE,
             base: Self::DEFAULT_BASE,
             solver: Solver::default(),
@@ -104,7 +115,9 @@ impl<'a> Analysis<'a> {
             refunds: false,
             takes_apart: Vec::new(),
             sizes: Vec::new(),
+            reaches_path: Vec::new(),
             assumptions: Vec::new(),
+            raisers: Shared::default(),
             verdicts: Shared::default(),
             attempts: Shared::default(),
             knowledge: Shared::default(),
@@ -127,6 +140,7 @@ impl<'a> Analysis<'a> {
         let program = self.program;
         let component = &program.components[number];
         let (mut takes_apart, mut assumptions) = (component.repeats, BTreeSet::new());
+        let mut reaches_path = self.follows_path(number);
         for body in component.members.iter().map(|&member| &program.instances[member].body) {
             takes_apart |= body.blocks.values().any(|block| matching::has_choice(program, block));
             for step in body.steps() {
@@ -144,6 +158,7 @@ impl<'a> Analysis<'a> {
                         };
                         assumptions.extend(theirs.iter().filter(matters).cloned());
                         takes_apart |= self.takes_apart[callee];
+                        reaches_path |= self.reaches_path[callee];
                     }
                     _ => {}
                 }
@@ -152,6 +167,7 @@ impl<'a> Analysis<'a> {
         let blocks = |&member: &InstanceId| program.instances[member].body.postorder.len();
         self.sizes.push(component.members.iter().map(blocks).sum());
         self.takes_apart.push(takes_apart);
+        self.reaches_path.push(reaches_path);
         self.assumptions.push(assumptions);
     }
 }

@@ -82,6 +82,8 @@ pub struct Listed {
     /// wrapper that applies the value to all of them.
     pub entry: FunctionId,
     pub parameters: Vec<Parameter>,
+    /// Given if the units were opened with their types.
+    pub result: Option<Type>,
 }
 
 /// What the user calls a parameter of a listed function.

@@ -11,6 +11,7 @@
 mod anywhere;
 mod coarsen;
 mod form;
+mod height;
 mod index;
 mod monomial;
 mod power;
@@ -25,7 +26,9 @@ use std::rc::Rc;
 
 pub use anywhere::counts_anywhere;
 pub use form::Form;
+pub use height::has_height;
 pub use index::{Index, Label, Node};
+use itertools::Itertools;
 pub use monomial::{Factor, Monomial, Polynomial, Slot};
 pub use power::Power;
 use rustc_hash::FxHashMap;
@@ -55,6 +58,13 @@ impl<'a> Algebra<'a> {
             let constructors = self.data.families[family].constructors.iter();
             constructors.filter(|&&id| self.data.constructors[id].is_branch()).count()
         })
+    }
+
+    /// The label of all the family's inner nodes: their constructor, if there is only one.
+    pub fn any_branch(&self, family: FamilyId) -> Label {
+        let constructors = self.data.families[family].constructors.iter();
+        let branches = constructors.filter(|&&id| self.data.constructors[id].is_branch());
+        branches.exactly_one().map_or(Label::AnyBranch, |&id| Label::Constructor(id))
     }
 
     /// Whether the family's values are chains, as lists are, and so have exactly one leaf.

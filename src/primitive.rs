@@ -30,6 +30,15 @@ pub static FORMAT_BUFFER: Primitive = Primitive {
     raises: false,
 };
 
+/// `Raml.consume`. It does nothing, and an exact bound takes it to spend whatever is left over.
+pub static CONSUME: Primitive = Primitive {
+    name: "%raml_consume",
+    arity: 1,
+    meaning: Meaning::Inert,
+    work: Work::Constant,
+    raises: false,
+};
+
 /// The primitives of one subject.
 #[derive(Debug)]
 pub struct Group {
@@ -99,6 +108,11 @@ pub enum Work {
 }
 
 impl Primitive {
+    /// Whether it raises just when its second argument is not a position in its first.
+    pub fn checks_index(&self) -> bool {
+        self.name.ends_with("_safe_get") || self.name.ends_with("_safe_set")
+    }
+
     /// The same primitive, for a call whose first argument is this string literal.
     ///
     /// A format may ask for any width, so a printed number is known to be short only when its

@@ -15,14 +15,16 @@ pub mod text;
 use itertools::Itertools;
 use serde::Serialize;
 
-use crate::analyse::Outcome;
+use crate::analyse::{Outcome, Results};
 use crate::bound::Growth;
+use crate::cost::Direction;
 use crate::infer::Settings;
 use crate::ir::{DataTypes, Listed, Program};
 use crate::rational::Rational;
 
 pub struct Report {
     pub metric: String,
+    pub direction: Direction,
     /// The functions to show, in the order to show them in.
     pub functions: Vec<FunctionReport>,
     /// Over all functions, shown or not.
@@ -54,6 +56,9 @@ pub struct FunctionReport {
     /// Other bounds, none of them below another, when they were asked for.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub alternatives: Option<Vec<String>>,
+    /// How large the result can be, when that was asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub result_sizes: Option<Vec<SizeReport>>,
     #[serde(skip)]
     pub growth: Growth,
     /// The sum of the coefficients of the highest terms.
@@ -77,6 +82,15 @@ pub enum Status {
 pub struct Variable {
     pub name: String,
     pub meaning: String,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct SizeReport {
+    pub meaning: String,
+    /// Over the function's variables.
+    pub bound: Option<String>,
+    /// Those that the function's own do not have.
+    pub assumptions: Vec<String>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -114,6 +128,8 @@ pub struct Context<'a> {
     pub settings: &'a Settings,
     pub show_types: bool,
     pub show_alternatives: bool,
+    /// For each function, or for none.
+    pub results: &'a [Results],
 }
 
 impl FunctionReport {
@@ -145,7 +161,7 @@ impl Report {
             .enumerate()
             .map(|(position, (listed, outcome))| FunctionReport {
                 position,
-                ..context.function(listed, outcome)
+                ..context.function_with(listed, outcome, context.results.get(position))
             })
             .collect();
         let count = |status| functions.iter().filter(|function| function.status == status).count();
@@ -162,7 +178,14 @@ impl Report {
             skipped: 0,
         };
         let several_units = !functions.iter().map(|function| &function.unit).all_equal();
-        Self { metric: context.settings.metric.name().to_owned(), functions, totals, several_units }
+        let Settings { metric, direction, .. } = context.settings;
+        Self {
+            metric: metric.name().to_owned(),
+            direction: *direction,
+            functions,
+            totals,
+            several_units,
+        }
     }
 
     /// Hides the functions that have a bound of at most this degree.

@@ -26,7 +26,7 @@ use std::collections::BTreeSet;
 
 use la_arena::{Arena, ArenaMap, Idx};
 
-use crate::cost::{Construct, Metric};
+use crate::cost::{Construct, Direction, Metric};
 use crate::ir::{self, BlockId, ConstructorId, DataTypes, Exit, FunctionId, Handler, Span, VarId};
 use crate::primitive::Primitive;
 
@@ -183,8 +183,13 @@ pub enum Obstacle {
 }
 
 /// Specialises the roots and all that they reach.
-pub fn specialize(program: &ir::Program, roots: &[Root], metric: &Metric) -> Specialized {
-    let mut flow = flow::Flow::new(program, metric);
+pub fn specialize(
+    program: &ir::Program,
+    roots: &[Root],
+    metric: &Metric,
+    direction: Direction,
+) -> Specialized {
+    let mut flow = flow::Flow::new(program, metric, direction);
     let roots: Vec<_> = roots.iter().map(|root| flow.root(root)).collect();
     link::link(flow, &roots)
 }

@@ -113,7 +113,7 @@ fn no_run_costs_more_than_its_bound() {
 fn check(program: &raml_ocaml::ir::Program, count: usize, metric: Metric) {
     let (functions, partners) = program.listed.split_at(count);
     let settings = Settings { metric, ..Settings::default() };
-    let specialized = analyse::specialize(program, functions, &settings.metric);
+    let specialized = analyse::specialize(program, functions, &settings);
     let outcomes = analyse::analyse(&specialized, functions, &settings, 1, &|| ());
     let (mut out, mut err) = (sink(), sink());
     let mut machine =

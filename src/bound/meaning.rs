@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::quantity::Nodes;
 use super::{Measure, Quantity};
+use crate::cost::Direction;
 use crate::ir::{ConstructorId, ConstructorKind, DataTypes, Parameter, ValueClass};
 use crate::potential::{Factor, Form, Label, Monomial, Power, Slot};
 
@@ -23,15 +24,41 @@ struct Subject<'a> {
 impl Naming<'_> {
     /// Such as `length of the longest element of rows`.
     pub fn meaning(&self, quantity: &Quantity) -> String {
+        let (text, is_any) = self.measure(quantity);
+        let (extreme, element) = match quantity.direction {
+            Direction::Upper => ("largest ", "the longest element"),
+            Direction::Lower => ("smallest ", "the shortest element"),
+            Direction::Exact => ("", "each element"),
+        };
+        match text.strip_prefix("length of an element") {
+            Some(list) if matches!(quantity.measure, Measure::Count(_)) => {
+                format!("length of {element}{list}")
+            }
+            _ if is_any => format!("{extreme}{text}"),
+            _ => text,
+        }
+    }
+
+    /// Such as `total length of the elements of rows`.
+    pub fn total(&self, quantity: &Quantity) -> String {
+        match self.measure(quantity) {
+            (text, true) => format!("total {}", text.replace("an element of", "the elements of")),
+            (text, false) => text,
+        }
+    }
+
+    /// What an exact bound assumes of a size inside a list or a tree.
+    pub fn uniformity(&self, quantity: &Quantity) -> Option<String> {
+        (quantity.direction == Direction::Exact)
+            .then(|| format!("the {} is always the same", self.measure(quantity).0))
+    }
+
+    /// The words for one value of the quantity, and whether it has several.
+    fn measure(&self, quantity: &Quantity) -> (String, bool) {
         let scope = &quantity.scope[..];
-        let (text, is_any) = match quantity.measure {
+        match quantity.measure {
             Measure::Count(nodes) => {
                 let subject = self.subject(scope, nodes.slot);
-                if let (true, Some(list)) =
-                    (self.is_length(nodes), subject.text.strip_prefix("an element of "))
-                {
-                    return format!("length of the longest element of {list}");
-                }
                 (format!("{} {}", self.count(nodes), subject.text), subject.is_any)
             }
             Measure::Total { slot, constructor, within } => {
@@ -50,15 +77,16 @@ impl Naming<'_> {
             Measure::Size(form) => {
                 let first = form.slots().next().map(|slot| self.subject(scope, slot));
                 let text = match (&first, form.terms()) {
-                    (Some(subject), [(_, 1)]) if subject.class() != ValueClass::Integer => {
+                    (Some(subject), [(_, 1)])
+                        if subject.class() != ValueClass::Integer && form.constant() == 0 =>
+                    {
                         subject.size()
                     }
                     _ => format!("max(0, {})", self.form(scope, form)),
                 };
                 (text, first.is_some_and(|subject| subject.is_any))
             }
-        };
-        if is_any { format!("largest {text}") } else { text }
+        }
     }
 
     /// Such as `k >= 0`.
@@ -91,6 +119,9 @@ impl Naming<'_> {
             Factor::Power(form, power) => format!("{}({})", power_name(power), linear(form, name)),
             Factor::Nodes(slot, index) if index.power().is_some() => {
                 format!("{}({})", index.power().map(power_name).unwrap_or_default(), name(slot))
+            }
+            Factor::Nodes(slot, index) if index.height().is_some() => {
+                format!("C(height({}), {})", name(slot), index.weight())
             }
             Factor::Negative(form) => format!("({} < 0)", linear(form, name)),
             Factor::Nodes(slot, index) => {
@@ -186,6 +217,7 @@ impl Naming<'_> {
         let place = if nodes.label == Label::Anywhere { "anywhere in" } else { "in" };
         match (nodes.label, &branches[..]) {
             _ if self.is_length(nodes) => "length of".to_owned(),
+            (Label::Height, _) => "height of".to_owned(),
             (Label::Constructor(id), _) => format!("number of {} nodes in", name(&id)),
             (_, [only]) if name(only) == "::" => "total length of the lists in".to_owned(),
             (Label::AnyBranch, _) if branches.len() > MOST_NAMES => {

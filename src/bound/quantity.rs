@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use super::Term;
+use crate::cost::Direction;
 use crate::eval::Value;
 use crate::ir::{ConstructorId, ConstructorKind, DataTypes, FamilyId, Reach};
 use crate::potential::{
-    Algebra, Factor, Form, Index, Label, Monomial, Node, Power, Slot, counts_anywhere,
+    Algebra, Factor, Form, Index, Label, Monomial, Node, Power, Slot, counts_anywhere, has_height,
 };
 
 /// A measure of the arguments, or its largest value over certain nodes inside them.
@@ -22,6 +23,9 @@ pub struct Quantity {
     pub measure: Measure,
     /// In a term, it may stand for this power of the measure. The sizes of a bound never do.
     pub power: Option<Power>,
+    /// Over several nodes, an upper bound takes the largest value and a lower one the smallest. An exact
+    /// one is for arguments in which they are all equal.
+    pub direction: Direction,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -51,7 +55,7 @@ impl Quantity {
             Measure::Size(form) => form.slots().next(),
         };
         let parameter = scope.first().map(|step| step.0).or(own).unwrap_or(Slot(0));
-        Self { parameter, scope: scope.to_vec(), measure, power: None }
+        Self { parameter, scope: scope.to_vec(), measure, power: None, direction: Direction::Upper }
     }
 
     /// Without its power.
@@ -66,7 +70,24 @@ impl Quantity {
 
     /// Its value on these arguments.
     pub fn on(&self, data: &DataTypes, arguments: &[Value]) -> i64 {
-        self.values(data, arguments).into_iter().fold(0, i64::max)
+        let values = self.values(data, arguments).into_iter();
+        let value = if self.direction == Direction::Lower { values.min() } else { values.max() };
+        value.unwrap_or(0).max(0)
+    }
+
+    /// Whether an exact bound over it is not for these arguments.
+    pub fn varies_in(&self, data: &DataTypes, arguments: &[Value]) -> bool {
+        self.direction == Direction::Exact
+            && !self.values(data, arguments).iter().map(|value| value.max(&0)).all_equal()
+    }
+
+    pub fn is_height(&self) -> bool {
+        matches!(self.measure, Measure::Count(Nodes { label: Label::Height, .. }))
+    }
+
+    /// Whether it counts the inner nodes of a type that has a height.
+    pub fn counts_tree(&self, data: &DataTypes) -> bool {
+        matches!(self.measure, Measure::Count(nodes) if has_height(data, nodes.family))
     }
 
     /// The measure, before it is cut off at 0, at each place in the scope.
@@ -81,16 +102,14 @@ impl Quantity {
         let count = |slots: &[Value], Nodes { slot, family, label }| {
             let fits = |id: &ConstructorId| match label {
                 Label::Constructor(wanted) => *id == wanted,
-                Label::AnyBranch | Label::Power(_) | Label::Erased => {
-                    data.constructors[*id].is_branch()
-                }
                 Label::Anywhere => counts_anywhere(data, family, *id),
+                _ => data.constructors[*id].is_branch(),
             };
             let value = &slots[slot.0 as usize];
-            let nodes = if label == Label::Anywhere {
-                all_nodes(data, value)
-            } else {
-                nodes_in(data, family, value)
+            let nodes = match label {
+                Label::Height => return height(data, family, value),
+                Label::Anywhere => all_nodes(data, value),
+                _ => nodes_in(data, family, value),
             };
             nodes.iter().filter_map(Value::constructor).filter(fits).count() as i64
         };
@@ -161,11 +180,7 @@ fn add_index(
         return None;
     }
     if let power @ Some(_) = index.power() {
-        let branches = data.families[family]
-            .constructors
-            .iter()
-            .filter(|&&id| data.constructors[id].is_branch());
-        let label = branches.exactly_one().map_or(Label::AnyBranch, |&id| Label::Constructor(id));
+        let label = algebra.any_branch(family);
         term.push((
             Quantity {
                 power,
@@ -177,6 +192,7 @@ fn add_index(
     }
     let mut chosen = BTreeMap::<Measure, u32>::new();
     for Node { label, inner } in index.nodes() {
+        let label = if *label == Label::Below { &Label::Height } else { label };
         let mut measure = Measure::Count(Nodes { slot, family, label: *label });
         if let Label::Constructor(constructor) = *label {
             let mut inner = inner.clone();
@@ -200,12 +216,17 @@ fn add_index(
 }
 
 /// The nodes that `factor` counts, if they are only the cells of a container of the family's own.
-fn cells(algebra: &Algebra, constructor: ConstructorId, factor: Factor) -> Option<Nodes> {
+pub(super) fn cells(
+    algebra: &Algebra,
+    constructor: ConstructorId,
+    factor: Factor,
+) -> Option<Nodes> {
     let Factor::Nodes(slot, index) = factor else { return None };
     let reach = &algebra.data.constructors[constructor].fields[slot.0 as usize].reach;
     let label = index.nodes()[0].label;
-    let is_plain =
-        index.power().is_none() && index.nodes().iter().all(|node| *node == Node::bare(label));
+    let is_plain = index.power().is_none()
+        && index.height().is_none()
+        && index.nodes().iter().all(|node| *node == Node::bare(label));
     (matches!(reach, Reach::Through(_))
         && algebra.data.families[index.family()].recursive
         && is_plain)
@@ -242,6 +263,26 @@ fn nodes_in(data: &DataTypes, family: FamilyId, value: &Value) -> Vec<Value> {
         }
     }
     nodes
+}
+
+/// The most inner nodes on a path from the root.
+fn height(data: &DataTypes, family: FamilyId, value: &Value) -> i64 {
+    let (mut height, mut pending) = (0, vec![(value.clone(), 1)]);
+    while let Some((value, depth)) = pending.pop() {
+        let Some(constructor) = value.constructor().map(|id| &data.constructors[id]) else {
+            continue;
+        };
+        if constructor.family == family && constructor.is_branch() {
+            height = height.max(depth);
+            let fields = value.fields().into_iter().zip(&constructor.fields);
+            pending.extend(
+                fields
+                    .filter(|(_, field)| field.reach == Reach::Directly)
+                    .map(|(child, _)| (child, depth + 1)),
+            );
+        }
+    }
+    height
 }
 
 /// The constructed values that can be reached through immutable fields.

@@ -80,11 +80,13 @@ impl<'a> Cover<'a> {
             Measure::Count(nodes) => {
                 let path = path(nodes.slot);
                 let all = self.sizes.data.families[nodes.family].constructors.iter().copied();
+                let by_height = self.declared(&Size::Height(path.clone())).map(Formula::variable);
                 let count = match nodes.label {
                     Label::Constructor(id) => self
                         .count(&path, nodes.family, &[id])
                         .or_else(|| self.leaves(&path, nodes.family, id)),
-                    Label::AnyBranch | Label::Erased => {
+                    Label::Height | Label::Below if by_height.is_some() => by_height,
+                    Label::AnyBranch | Label::Height | Label::Below | Label::Erased => {
                         let branches =
                             all.filter(|&id| self.sizes.data.constructors[id].is_branch());
                         self.count(&path, nodes.family, &branches.collect_vec())
@@ -118,7 +120,7 @@ impl<'a> Cover<'a> {
         let (name, path) = match &self.declaration.sizes[at] {
             Size::Of(path) => (None, path),
             Size::Count(name, path) => (Some(name), path),
-            Size::Whole(_) | Size::Positive(_) => return Formula::variable(at),
+            Size::Height(_) | Size::Whole(_) | Size::Positive(_) => return Formula::variable(at),
         };
         let is_counted = |id: &ConstructorId| {
             name.is_none_or(|name| *name == self.sizes.data.constructors[*id].name)

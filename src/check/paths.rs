@@ -3,6 +3,7 @@
 use super::Sizes;
 use crate::declaration::{Path, Root, Step};
 use crate::ir::{ConstructorId, ConstructorKind, Type};
+use crate::potential::has_height;
 
 /// What a path leads to.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,6 +25,15 @@ impl Sizes<'_> {
     }
 
     /// Whether a constructor with this name can be among the nodes of the value.
+    pub(super) fn is_tree(&self, found: &Found) -> bool {
+        match found {
+            Found::Value(Type::Defined(definition, _)) => self.types[*definition]
+                .recursion
+                .is_some_and(|family| has_height(self.data, family)),
+            _ => matches!(found, Found::Unknown | Found::Value(Type::Abstract(_))),
+        }
+    }
+
     pub(super) fn has_nodes(&self, found: &Found, name: &str) -> bool {
         match found {
             Found::Unknown | Found::Value(Type::Abstract(_)) => true,

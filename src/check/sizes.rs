@@ -6,7 +6,7 @@ use super::paths::Found;
 use crate::bound::{Bound, Formula, Measure, Quantity};
 use crate::declaration::{Claim, Declaration, Path, Root, Size, Step, Sum};
 use crate::ir::{
-    ConstructorId, ConstructorKind, DataTypes, FamilyId, Listed, Parameter, Program, Reach, Type,
+    ConstructorId, ConstructorKind, DataTypes, FamilyId, Listed, Parameter, Program, Reach,
     TypeDefinition, ValueClass,
 };
 use crate::potential::{Form, Label, Slot};
@@ -28,6 +28,7 @@ pub enum Mistake {
     /// It is in a sum, and is not an integer, a string or an array.
     NoNumber(Path),
     NoConstructor(String, Path),
+    NoHeight(Path),
 }
 
 impl<'a> Sizes<'a> {
@@ -59,6 +60,10 @@ impl<'a> Sizes<'a> {
                 let path =
                     fitting(path, &has_nodes, &|it| Mistake::NoConstructor(name.clone(), it))?;
                 Ok(Size::Count(name.clone(), path))
+            }
+            Size::Height(path) => {
+                let is_tree = |path: &Path| self.is_tree(&self.follow(path));
+                fitting(path, &is_tree, &Mistake::NoHeight).map(Size::Height)
             }
             Size::Whole(path) => self.resolve_path(path).map(Size::Whole),
             Size::Positive(inside) => sum(inside).map(Size::Positive),
@@ -95,6 +100,7 @@ impl<'a> Sizes<'a> {
                     Size::Count(self.data.constructors[id].name.clone(), named(nodes.slot))
                 }
                 Label::Anywhere => Size::Whole(named(nodes.slot)),
+                Label::Height | Label::Below => Size::Height(named(nodes.slot)),
                 Label::Constructor(_) | Label::AnyBranch | Label::Power(_) | Label::Erased => {
                     Size::Of(named(nodes.slot))
                 }
@@ -183,11 +189,10 @@ impl<'a> Sizes<'a> {
 
     fn class(&self, resolved: &Path) -> ValueClass {
         let Root::Position(position) = resolved.root else { return ValueClass::Other };
-        match self.follow(resolved) {
-            Found::Value(Type::Int | Type::Natural) => return ValueClass::Integer,
-            Found::Value(Type::String | Type::Bytes) => return ValueClass::Text,
-            Found::Value(Type::Array(_)) => return ValueClass::Array,
-            _ => {}
+        if let Found::Value(found) = self.follow(resolved)
+            && found.class() != ValueClass::Other
+        {
+            return found.class();
         }
         let whole = &self.parameters[position];
         let part = resolved.steps.iter().try_fold(whole, |whole, step| match step {

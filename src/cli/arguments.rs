@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use clap::builder::RangedU64ValueParser;
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 
-use crate::cost::Metric;
+use super::Error;
+use crate::cost::{Direction, Metric};
 use crate::declaration::{Declaration, Path};
 use crate::frontend::Request;
 use crate::infer::Settings;
@@ -21,6 +22,7 @@ Examples:
   raml-ocaml list.ml                           a bound for every function
   raml-ocaml --metric heap --only rev list.ml  one function, in heap cells
   raml-ocaml --sort growth --above 1 src       what is worse than linear in a folder
+  raml-ocaml --bound exact secrets.ml          whether the cost depends on sizes alone
   raml-ocaml check src                         verify the bounds that are declared there
   raml-ocaml explain list.ml rev               which lines make rev cost what it does
   raml-ocaml eval list.ml --expr 'rev [1; 2]'  run it and measure the cost";
@@ -87,6 +89,9 @@ pub struct BoundsArguments {
     /// List the other bounds that are lower for some arguments
     #[arg(long)]
     pub alternatives: bool,
+    /// Also bound the size of each result
+    #[arg(long, conflicts_with = "main")]
+    pub sizes: bool,
     /// Show the annotated type behind each bound
     #[arg(long)]
     pub show_types: bool,
@@ -249,9 +254,14 @@ pub enum Order {
     Growth,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum BoundKind {
+    /// No run costs more
     Upper,
+    /// No run that ends costs less
+    Lower,
+    /// Every run that ends costs just this
+    Exact,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -286,7 +296,29 @@ impl Search {
         // Whoever rules out a cubic bound does not want an exponential one in its place.
         let usual = if self.degree < Settings::DEFAULT_DEGREE { 1 } else { Settings::DEFAULT_BASE };
         let base = self.base.unwrap_or(usual);
-        Settings { metric: metric.clone(), degree: self.degree, base, solver, budget: self.budget }
+        let direction = match self.bound {
+            BoundKind::Upper => Direction::Upper,
+            BoundKind::Lower => Direction::Lower,
+            BoundKind::Exact => Direction::Exact,
+        };
+        Settings {
+            metric: metric.clone(),
+            direction,
+            degree: self.degree,
+            base,
+            solver,
+            budget: self.budget,
+        }
+    }
+
+    /// Refuses a lower or an exact bound, on behalf of a command or a flag.
+    pub fn require_upper(&self, user: &str) -> Result<(), Error> {
+        match self.bound {
+            BoundKind::Upper => Ok(()),
+            _ => Err(Error::Input(format!(
+                "Error: {user} is only for upper bounds, so it cannot go with this --bound"
+            ))),
+        }
     }
 
     pub fn jobs(&self) -> usize {

@@ -14,6 +14,7 @@ use crate::lower;
 use crate::report::diagnostic::Location;
 
 pub fn run(arguments: &BaselineArguments) -> Result<ExitCode, Error> {
+    arguments.search.require_upper("baseline")?;
     let request = arguments.input.request(&arguments.paths, None);
     let loaded = Loaded::new(&request, &lower::Options::default(), true)?;
     // A baseline that lacked a broken file's functions would never notice them again.

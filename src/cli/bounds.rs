@@ -8,9 +8,10 @@ use super::arguments::{BoundsArguments, Format, Order};
 use super::pipeline::{Analysed, Loaded};
 use super::sources::Sources;
 use super::{Error, complain, print};
-use crate::analyse::Outcome;
+use crate::analyse::{self, Outcome};
 use crate::bound::Quantity;
 use crate::check::Sizes;
+use crate::cost::Metric;
 use crate::declaration::Path;
 use crate::eval::Limits;
 use crate::ir::{self, Listed, Program};
@@ -23,9 +24,20 @@ const PLOTTED_SIZES: [usize; 10] = [0, 1, 2, 4, 6, 8, 11, 14, 17, 20];
 const PLOTTED_LIMITS: Limits = Limits { steps: 200_000, memory: 64 << 20 };
 
 pub fn run(arguments: &BoundsArguments) -> Result<ExitCode, Error> {
+    let upper_only = [
+        (arguments.sizes, "--sizes"),
+        (arguments.alternatives, "--alternatives"),
+        (!arguments.spare.is_empty(), "--spare"),
+        (
+            arguments.input.metric() == Metric::Alloc,
+            "the metric alloc, which may count more than ocamlopt allocates,",
+        ),
+    ];
+    upper_only.iter().filter(|it| it.0).try_for_each(|it| arguments.search.require_upper(it.1))?;
     let request = arguments.input.request(&arguments.paths, None);
     let options = lower::Options { only: arguments.only.clone(), main: arguments.main };
-    let loaded = Loaded::new(&request, &options, arguments.format == Format::Html)?;
+    let loaded =
+        Loaded::new(&request, &options, arguments.format == Format::Html || arguments.sizes)?;
     let program = &loaded.program;
     if arguments.show_core {
         print(|out| out.write_all(ir::print::program(program).as_bytes()))?;
@@ -41,8 +53,18 @@ pub fn run(arguments: &BoundsArguments) -> Result<ExitCode, Error> {
     }
 
     let (show_types, show_alternatives) = (arguments.show_types, arguments.alternatives);
-    let context = Context { show_types, show_alternatives, ..analysed.context(program) };
-    let Analysed { functions, outcomes, .. } = &analysed;
+    let Analysed { functions, outcomes, specialized, settings } = &analysed;
+    let results = &match arguments.sizes {
+        true => analyse::result_sizes(
+            program,
+            specialized,
+            functions,
+            settings,
+            arguments.search.jobs(),
+        ),
+        false => Vec::new(),
+    };
+    let context = Context { show_types, show_alternatives, results, ..analysed.context(program) };
     let mut report = Report::new(&context, functions, outcomes);
     report.totals.skipped = if arguments.main { 0 } else { loaded.attributes.skipped.len() };
     if let Some(degree) = arguments.above {
@@ -75,7 +97,14 @@ fn whole_program(program: &Program) -> Option<Listed> {
     let file = std::path::Path::new(&program.files[span.file].path);
     let mut unit = file.file_stem()?.to_string_lossy().into_owned();
     unit.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
-    Some(Listed { unit, name: "main".to_owned(), span, entry, parameters: Vec::new() })
+    Some(Listed {
+        unit,
+        name: "main".to_owned(),
+        span,
+        entry,
+        parameters: Vec::new(),
+        result: None,
+    })
 }
 
 /// Chooses each bound again, with as little as it can have on the sizes at these paths.

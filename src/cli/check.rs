@@ -19,6 +19,7 @@ use crate::report::diagnostic::{Diagnostic, Level, Location, Related, Rule};
 use crate::report::{json, sarif};
 
 pub fn run(arguments: &CheckArguments) -> Result<ExitCode, Error> {
+    arguments.search.require_upper("check")?;
     let baseline = arguments.baseline.as_deref().map(baseline::read).transpose()?;
     let request = arguments.input.request(&arguments.paths, None);
     let loaded = Loaded::new(&request, &lower::Options::default(), true)?;
@@ -153,7 +154,7 @@ fn changes(
 fn blame(program: &Program, analysed: &Analysed, explainer: &Explainer, at: usize) -> Vec<Related> {
     let Outcome::Bounded { bound, .. } = &analysed.outcomes[at] else { return Vec::new() };
     let (listed, root) = (&analysed.functions[at], analysed.specialized.roots[at]);
-    let mut culprits = explainer.culprits(root, &listed.parameters, bound.formula.degree());
+    let mut culprits = explainer.culprits(root, &listed.parameters, bound);
     culprits.retain(|culprit| !program.files[culprit.span.file].is_standard);
     analysed.context(program).blame(listed, bound.growth(), &culprits)
 }

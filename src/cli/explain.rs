@@ -10,11 +10,13 @@ use super::sources::Sources;
 use super::{Error, print};
 use crate::analyse::Outcome;
 use crate::explain::Explainer;
+use crate::infer::Mode;
 use crate::ir::Span;
 use crate::lower;
 use crate::report::{Context, constraints, explanation};
 
 pub fn run(arguments: &ExplainArguments) -> Result<ExitCode, Error> {
+    arguments.search.require_upper("explain")?;
     let request = arguments.input.request(std::slice::from_ref(&arguments.path), None);
     let options = lower::Options { only: vec![arguments.name.clone()], main: false };
     let loaded = Loaded::new(&request, &options, false)?;
@@ -34,8 +36,8 @@ pub fn run(arguments: &ExplainArguments) -> Result<ExitCode, Error> {
         let (root, parameters) = (analysed.specialized.roots[at], &listed.parameters);
         let (mut shares, mut culprits) = (None, Vec::new());
         if let Outcome::Bounded { bound, .. } = outcome {
-            shares = explainer.shares(root, parameters);
-            culprits = explainer.culprits(root, parameters, bound.formula.degree());
+            shares = explainer.shares(root, parameters, bound.mode);
+            culprits = explainer.culprits(root, parameters, bound);
         }
         explanations.push(context.explanation(
             (listed, outcome),
@@ -64,7 +66,11 @@ fn write_constraints(
 ) -> Result<(), Error> {
     let last = analysed.functions.len() - 1;
     let listed = &analysed.functions[last];
-    let trace = explainer.trace(analysed.specialized.roots[last]).map_err(|_| {
+    let mode = match &analysed.outcomes[last] {
+        Outcome::Bounded { bound, .. } => bound.mode,
+        Outcome::Failed(_) => Mode::Upper,
+    };
+    let trace = explainer.trace(analysed.specialized.roots[last], mode).map_err(|_| {
         Error::Input(format!(
             "Error: {} fails before any constraint is made, so it has no linear program",
             listed.name

@@ -74,8 +74,8 @@ impl Loaded {
 
     pub fn analyse(&self, functions: Vec<Listed>, settings: Settings, jobs: usize) -> Analysed {
         let Self { program, stopwatch, .. } = self;
-        let specialized = stopwatch
-            .time("specialize", || analyse::specialize(program, &functions, &settings.metric));
+        let specialized =
+            stopwatch.time("specialize", || analyse::specialize(program, &functions, &settings));
         let progress = progress_bar(functions.len());
         let advance = || {
             progress.inc(1);
@@ -132,7 +132,14 @@ impl Analysed {
 
     pub fn context<'a>(&'a self, program: &'a Program) -> Context<'a> {
         let (data, settings) = (&self.specialized.data, &self.settings);
-        Context { program, data, settings, show_types: false, show_alternatives: false }
+        Context {
+            program,
+            data,
+            settings,
+            show_types: false,
+            show_alternatives: false,
+            results: &[],
+        }
     }
 }
 

@@ -136,6 +136,8 @@ impl<'a> Parser<'a> {
             };
             self.expect("(")?;
             (Size::Count(constructor, self.path()?), ")")
+        } else if self.call("height") {
+            (Size::Height(self.path()?), ")")
         } else if self.call("size") {
             (Size::Whole(self.path()?), ")")
         } else if self.call("max") {

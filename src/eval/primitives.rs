@@ -16,7 +16,7 @@ pub use printing::shortest_float;
 
 use super::meter::Budget;
 use super::{Stop, Value};
-use crate::primitive::{COUNT_DOWN, COUNT_UP, FORMAT_BUFFER, Primitive};
+use crate::primitive::{CONSUME, COUNT_DOWN, COUNT_UP, FORMAT_BUFFER, Primitive};
 
 /// All that a primitive can reach besides its arguments.
 pub struct Host<'a> {
@@ -34,7 +34,7 @@ pub fn implementation(primitive: &Primitive) -> Option<Implementation> {
         Some(|_, a| Ok(Value::Int(a[0].integer()? + 1)))
     } else if ptr::eq(primitive, &COUNT_DOWN) {
         Some(|_, a| Ok(Value::Int(a[0].integer()? - 1)))
-    } else if ptr::eq(primitive, &FORMAT_BUFFER) {
+    } else if ptr::eq(primitive, &FORMAT_BUFFER) || ptr::eq(primitive, &CONSUME) {
         Some(|_, _| Ok(Value::Unit))
     } else {
         find(primitive.name)

@@ -1,5 +1,7 @@
 //! The potential that is needed at one point of a program.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
 use crate::lp::Linear;
@@ -8,51 +10,67 @@ use crate::potential::{Monomial, Polynomial, Slot};
 /// A coefficient for each monomial; an absent one is 0. No coefficient has a negative term, so each
 /// is non-negative under every solution.
 #[derive(Clone, Debug, Default)]
-pub struct Annotation(FxHashMap<Monomial, Linear>);
+pub struct Annotation {
+    terms: FxHashMap<Monomial, Linear>,
+    /// In a two-sided typing: no run that ends comes here, so any potential at all would be right.
+    pub is_unreachable: bool,
+    /// In an exact typing: every run from here reaches a `Raml.consume`, which can take any further
+    /// potential on these variables.
+    pub padded: Option<BTreeSet<Slot>>,
+}
 
 impl Annotation {
+    pub fn unreachable() -> Self {
+        Self { is_unreachable: true, ..Self::default() }
+    }
+
+    pub fn contains(&self, monomial: &Monomial) -> bool {
+        self.terms.contains_key(monomial)
+    }
+
     pub fn len(&self) -> usize {
-        self.0.len()
+        self.terms.len()
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&Monomial, &Linear)> {
-        self.0.iter()
+        self.terms.iter()
     }
 
     pub fn add(&mut self, monomial: Monomial, coefficient: &Linear) {
         if !coefficient.is_zero() {
-            self.0.entry(monomial).or_default().add(coefficient);
+            self.terms.entry(monomial).or_default().add(coefficient);
         }
     }
 
     pub fn add_times(&mut self, polynomial: Polynomial, coefficient: &Linear) {
         if !coefficient.is_zero() {
             for (monomial, scale) in polynomial {
-                self.0.entry(monomial).or_default().add_scaled(coefficient, &scale);
+                self.terms.entry(monomial).or_default().add_scaled(coefficient, &scale);
             }
         }
     }
 
     pub fn remove(&mut self, monomial: &Monomial) -> Linear {
-        self.0.remove(monomial).unwrap_or_default()
+        self.terms.remove(monomial).unwrap_or_default()
     }
 
     /// Removes the chosen monomials, and gives them.
     pub fn extract(&mut self, chosen: impl Fn(&Monomial) -> bool) -> Vec<(Monomial, Linear)> {
-        self.0.extract_if(|monomial, _| chosen(monomial)).collect()
+        self.terms.extract_if(|monomial, _| chosen(monomial)).collect()
     }
 
     /// Whether both have the same terms that mention `value`.
     pub fn agrees_on(&self, value: Slot, other: &Self) -> bool {
         let within = |a: &Self, b: &Self| {
-            a.iter().all(|(monomial, q)| !monomial.mentions(value) || b.0.get(monomial) == Some(q))
+            a.iter()
+                .all(|(monomial, q)| !monomial.mentions(value) || b.terms.get(monomial) == Some(q))
         };
         within(self, other) && within(other, self)
     }
 
     /// Whether any monomial measures an integer or a length that is in a variable.
     pub fn has_forms(&self) -> bool {
-        self.0.keys().flat_map(Monomial::factors).any(|factor| factor.form().is_some())
+        self.terms.keys().flat_map(Monomial::factors).any(|factor| factor.form().is_some())
     }
 }
 
@@ -61,7 +79,7 @@ impl IntoIterator for Annotation {
     type IntoIter = std::collections::hash_map::IntoIter<Monomial, Linear>;
 
     fn into_iter(self) -> Self::IntoIter {
-        self.0.into_iter()
+        self.terms.into_iter()
     }
 }
 

@@ -177,6 +177,11 @@ impl Rules<'_> {
             self.drop_counts(demand, target);
         }
         match knowledge.arithmetic.get(&target) {
+            Some(Arithmetic::Product(factors)) => self.multiply_exactly(demand, target, *factors),
+            Some(Arithmetic::Between { .. }) => self.lose_sizes(demand, target),
+            _ => {}
+        }
+        match knowledge.arithmetic.get(&target) {
             Some(Arithmetic::Linear(form)) => self.define(demand, target, *form),
             Some(Arithmetic::Quotient(quotient)) => self.divide(demand, target, *quotient, None),
             Some(Arithmetic::Product(factors)) => self.multiply(demand, target, *factors),
@@ -207,6 +212,7 @@ impl Rules<'_> {
         quotient: Quotient,
         facts: Option<&Facts>,
     ) {
+        self.lose_sizes(demand, target);
         if quotient.conditional && !facts.is_some_and(|facts| facts.is_natural(quotient.dividend)) {
             let affected = demand.iter().filter(|(monomial, _)| monomial.mentions(target));
             for coefficient in affected.map(|term| term.1.clone()).collect::<Vec<_>>() {
@@ -214,6 +220,34 @@ impl Rules<'_> {
             }
         }
         self.assign(demand, target, |f| quotient.eliminate(target, f, facts).ok_or(TOO_COMPLEX));
+    }
+
+    /// In a two-sided typing, gives up the sizes of a result that is only known to be within limits.
+    fn lose_sizes(&mut self, demand: &mut Annotation, target: Slot) {
+        if self.precision.mode.is_two_sided() {
+            let is_size =
+                |factor: Factor| !factor.is_condition() && factor.mentions(|at| at == target);
+            self.rewrite(demand, is_size, |_| Err(TOO_COMPLEX));
+        }
+    }
+
+    /// In a two-sided typing: the size of a product is that of the factors, unless both are negative.
+    fn multiply_exactly(
+        &mut self,
+        demand: &mut Annotation,
+        target: Slot,
+        [a, b]: [(Form, bool); 2],
+    ) {
+        if self.precision.mode.is_two_sided() {
+            let algebra = self.algebra;
+            let is_whole = |factor: Factor| matches!(factor, Factor::Size(form, _) if form == Form::of(target));
+            let conditions = if a.1 || b.1 { Vec::new() } else { is_negative(a.0) };
+            self.rewrite(demand, is_whole, |factor| {
+                Ok([algebra.choices_in_grid(a.0, b.0, factor.weight()), conditions.clone()]
+                    .concat())
+            });
+            self.lose_sizes(demand, target);
+        }
     }
 
     /// The product is positive when the signs agree, and negative when they differ.

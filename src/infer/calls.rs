@@ -11,13 +11,14 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::annotation::Annotation;
-use super::precision::Level;
+use super::precision::{Level, Mode};
 use super::rules::Rules;
 use super::search::Request;
 use super::{Cause, Summary, slot};
 use crate::ir::VarId;
 use crate::lp::Linear;
 use crate::potential::{Factor, Monomial, Slot};
+use crate::rational::Rational;
 use crate::specialize::{InstanceId, Opaque, Payment};
 
 /// A function with more blocks than this, with those it is recursive with, trades precision for speed.
@@ -42,7 +43,7 @@ impl Rules<'_> {
         callee: InstanceId,
         arguments: &[VarId],
         payment: Payment,
-        mut after: Annotation,
+        after: Annotation,
         raised: &Annotation,
     ) -> Annotation {
         if payment == Payment::AtMostOnce && self.charged && self.worker.analysis.refunds {
@@ -53,20 +54,51 @@ impl Rules<'_> {
             self.join(&mut before, skipped);
             return before;
         }
-        let is_wanted = after.len() + raised.len() > 0;
-        if is_wanted
-            && self.charged
+        let is_balanced = self.charged
             && payment == Payment::Charged
-            && self.worker.analysis.settings.metric.is_balanced()
-        {
+            && self.worker.analysis.settings.metric.is_balanced();
+        if is_balanced && self.precision.mode == Mode::Lower {
+            // The peak is at least that of the call, and at least that of the rest. One of them is chosen.
+            if !self.may_stop_at(&after) {
+                return self.plain_call(target, callee, arguments, Payment::Earlier, after, raised);
+            }
+            let stopped = self.stopped();
+            return self.plain_call(target, callee, arguments, payment, stopped.clone(), &stopped);
+        }
+        if is_balanced && after.len() + raised.len() > 0 && self.precision.mode != Mode::Exact {
             // The callee hands back all that it uses, so the same potential serves again after it.
             let nothing = Annotation::default();
             let mut before =
                 self.call(target, callee, arguments, payment, nothing.clone(), &nothing);
-            let passed = self.call(target, callee, arguments, Payment::Earlier, after, raised);
+            let mut passed = self.call(target, callee, arguments, Payment::Earlier, after, raised);
+            self.make_comparable([&mut before, &mut passed]);
             self.join(&mut before, passed);
             return before;
         }
+        self.plain_call(target, callee, arguments, payment, after, raised)
+    }
+
+    /// Writes two demands at a call over the same sizes, where it can, so that the larger serves for both.
+    fn make_comparable(&mut self, demands: [&mut Annotation; 2]) {
+        let knowledge = self.knowledge.clone();
+        let steps = &self.program.instances[self.instance].body.blocks[self.block].steps;
+        // The facts are those at the start of the block.
+        let is_alone = steps.iter().filter(|step| step.action.target().is_some()).count() == 1;
+        for demand in demands {
+            self.use_facts(knowledge.facts.get(self.block).filter(|_| is_alone), demand);
+            self.lift_heights(demand);
+        }
+    }
+
+    fn plain_call(
+        &mut self,
+        target: Slot,
+        callee: InstanceId,
+        arguments: &[VarId],
+        payment: Payment,
+        mut after: Annotation,
+        raised: &Annotation,
+    ) -> Annotation {
         let instance = &self.program.instances[callee];
         let recursive = instance.component == self.program.instances[self.instance].component;
         let pays = self.charged && payment != Payment::Earlier;
@@ -75,18 +107,28 @@ impl Rules<'_> {
             return after;
         }
         self.isolate(&mut after, target);
+        self.count_heights(&mut after, |slot| slot == target);
+        let is_two_sided = self.precision.mode.is_two_sided();
+        let raises = if is_two_sided {
+            !raised.is_unreachable && self.worker.can_raise(callee)
+        } else {
+            instance.raises
+        };
+        if after.is_unreachable && !raises {
+            return after;
+        }
         let mut frames = BTreeMap::<Monomial, Outputs>::new();
         if pays {
             frames.insert(Monomial::one(), Outputs::default());
         }
-        let raised = raised.iter().filter(|_| instance.raises);
+        let raised = raised.iter().filter(|_| raises);
         let exits = after.iter().map(|term| (target, Slot::RESULT, term));
         for (from, to, (monomial, coefficient)) in
             exits.chain(raised.map(|term| (Slot::EXCEPTION, Slot::EXCEPTION, term)))
         {
             let (output, frame) = monomial.partition(|factor| factor.mentions(|slot| slot == from));
             if !output.is_one() && !self.admits(monomial) {
-                self.forbid(coefficient);
+                self.forbid(monomial, coefficient);
                 continue;
             }
             let outputs = frames.entry(frame).or_default();
@@ -100,7 +142,15 @@ impl Rules<'_> {
         }
         self.call_drives = self.precision.raises && self.knowledge.may_drive(target);
         let mut before = Annotation::default();
-        for (frame, outputs) in frames {
+        before.padded = after.padded.take().filter(|_| !raises);
+        for (frame, mut outputs) in frames {
+            // Any amount may be left at an exit that is never taken.
+            if after.is_unreachable {
+                outputs.returned = self.fresh();
+            }
+            if is_two_sided && !raises {
+                outputs.raised = self.fresh();
+            }
             if self.work > self.worker.analysis.settings.budget {
                 // The walk gives the typing up right after this step.
                 break;
@@ -141,10 +191,11 @@ impl Rules<'_> {
         room: Option<Level>,
     ) -> Vec<(Monomial, Linear)> {
         outputs.monomials.retain(|monomial, coefficient| {
-            let fits = room.is_some_and(|room| room.allows(monomial));
+            let fits = room.is_some_and(|room| room.allows(monomial))
+                && !(frame.is_condition() && self.precision.mode.is_two_sided());
             if !fits {
                 self.capped = true;
-                self.forbid(coefficient);
+                self.forbid(if frame.is_condition() { frame } else { monomial }, coefficient);
             }
             fits
         });
@@ -167,7 +218,9 @@ impl Rules<'_> {
         mut outputs: Outputs,
         room: Level,
     ) -> Vec<(Monomial, Linear)> {
-        if !self.is_large(callee) && self.precision.level.base == 1 {
+        if !self.is_large(callee) && self.precision.level.base == 1
+            || self.precision.mode.is_two_sided()
+        {
             return self.by_summary(callee, charged, outputs, room);
         }
         let mut kinds = BTreeMap::<Monomial, Outputs>::new();
@@ -233,18 +286,22 @@ impl Rules<'_> {
         room: Level,
     ) -> Vec<(Monomial, Linear)> {
         let wanted = outputs.monomials.keys().sorted_by_key(|monomial| monomial.weight());
-        let summary = self.worker.summary(Request {
+        let summary = self.worker.summary(&Request {
             instance: callee,
             charged,
             results: wanted.take(MOST_RESULTS).cloned().sorted().collect(),
             room,
             recursion: self.precision.recursion.map(|degree| degree.min(room.degree)),
             drives: self.call_drives,
+            mode: self.precision.mode,
         });
         self.pay_for(callee, &summary);
         self.capped |= summary.capped;
         self.peak = self.peak.max(summary.peak);
         let function = self.program.instances[callee].function;
+        if let Some(flaw) = summary.flaw.clone() {
+            self.losses.push((Rational::ONE.into(), flaw.through(self.span, function)));
+        }
         let mut demands = vec![outputs.returned, outputs.raised];
         for (monomial, coefficient) in outputs.monomials {
             if summary.results.binary_search(&monomial).is_ok() {
@@ -264,6 +321,7 @@ impl Rules<'_> {
             self.program.components[self.program.instances[self.instance].component].repeats;
         let scale = charged.then(|| self.cost_site(Some(function))).flatten();
         if scale.is_none()
+            && !self.precision.mode.is_two_sided()
             && self.is_large(self.instance)
             && !repeats
             && let Some(map) = summary.as_map(self.worker.analysis.settings.solver)

@@ -16,7 +16,7 @@ impl Rules<'_> {
     pub fn coarsen(&mut self, demand: &mut Annotation) {
         self.limit_nesting(demand);
         let (algebra, precision) = (self.algebra, self.precision);
-        if precision.recursion.is_none() && !precision.coarse {
+        if precision.recursion.is_none() && !precision.coarse || precision.mode.is_two_sided() {
             return;
         }
         let merged = |family| precision.merges(algebra, family);
@@ -29,7 +29,7 @@ impl Rules<'_> {
     /// Flattens the nested indices of each value that has too many.
     pub fn limit_nesting(&mut self, demand: &mut Annotation) {
         let most = if self.precision.coarse { 1 } else { MOST_NESTED_INDICES };
-        if demand.len() <= most {
+        if demand.len() <= most || self.precision.mode.is_two_sided() {
             return;
         }
         let mut nested = BTreeMap::<Slot, BTreeSet<Index>>::new();

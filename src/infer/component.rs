@@ -37,6 +37,12 @@ pub enum Place {
 }
 
 impl Interfaces {
+    /// The monomials that the callee's own typing has on its result and its exception.
+    pub fn outputs(&self, callee: InstanceId) -> impl Iterator<Item = &Monomial> {
+        let places = [Place::Returned(callee), Place::Raised(callee)].into_iter();
+        places.filter_map(|place| self.monomials.get(&place)).flatten().filter(|it| !it.is_one())
+    }
+
     pub fn add_call(&mut self, caller: InstanceId, callee: InstanceId) {
         self.callers.entry(callee).or_default().insert(caller);
     }
@@ -82,6 +88,7 @@ impl Worker<'_> {
             instance: query.instance,
             knowledge: self.knowledge(query.instance),
             call_drives: false,
+            leftovers: Default::default(),
             result_base: query.results.iter().map(Monomial::base).max().unwrap_or(1),
             block: instance.body.entry(),
             span: instance.body.blocks[instance.body.entry()].span,
@@ -90,7 +97,10 @@ impl Worker<'_> {
             rules.fixpoint(query, &component.members)?
         } else {
             let (returned, raised) = rules.outputs(query);
-            let demand = rules.body(&returned, &raised)?;
+            let mut demand = rules.body(&returned, &raised)?;
+            if demand.is_unreachable {
+                demand.add(Monomial::one(), &rules.fresh());
+            }
             rules.on_parameters(demand).into_iter().collect()
         };
         rules.record("entry");
@@ -127,11 +137,11 @@ impl Rules<'_> {
             self.interfaces.coefficients.clear();
             let (returned, raised) = self.outputs(query);
             let own = [Place::Returned(query.instance), Place::Raised(query.instance)];
-            for (place, wanted) in own.into_iter().zip([returned, raised]) {
-                for (monomial, demand) in wanted {
-                    self.interfaces.monomials.entry(place).or_default().insert(monomial.clone());
-                    let supply = self.coefficient(place, &monomial);
-                    self.system.at_least(&supply, &demand);
+            for (place, mut wanted) in own.into_iter().zip([returned, raised]) {
+                let known = self.interfaces.monomials.entry(place).or_default();
+                known.extend(wanted.iter().map(|term| term.0.clone()));
+                for (monomial, supply) in self.annotation(place) {
+                    self.cover(&monomial, &supply, &wanted.remove(&monomial));
                 }
             }
             for &member in pending.iter().rev() {
@@ -182,6 +192,7 @@ impl Rules<'_> {
         let parameters = &self.program.instances[self.instance].parameters;
         let position = |at: Slot| parameters.iter().position(|&parameter| slot(parameter) == at);
         let mut inputs = Annotation::default();
+        inputs.is_unreachable = demand.is_unreachable;
         for (monomial, coefficient) in demand {
             let factors = monomial.factors();
             if matches!(factors, [Factor::Negative(form)] if form.as_number().is_some()) {
@@ -189,7 +200,7 @@ impl Rules<'_> {
             } else if factors.iter().any(|factor| factor.mentions(|at| position(at).is_none()))
                 || !self.admits(&monomial)
             {
-                self.forbid(&coefficient);
+                self.forbid(&monomial, &coefficient);
             } else {
                 let moved = monomial.moved(|at| Slot(position(at).unwrap_or_default() as u32));
                 inputs.add(moved, &coefficient);
@@ -200,10 +211,20 @@ impl Rules<'_> {
 
     /// Makes the annotation at `place` cover `demand`, and tells whether that took a new monomial.
     fn provide(&mut self, place: Place, demand: Annotation) -> bool {
+        if demand.is_unreachable {
+            return false;
+        }
+        if self.precision.mode.is_two_sided() {
+            for (monomial, supply) in
+                self.annotation(place).into_iter().filter(|term| !demand.contains(&term.0))
+            {
+                self.cover(&monomial, &supply, &Linear::default());
+            }
+        }
         let mut grew = false;
         for (monomial, coefficient) in demand {
             if !self.admits(&monomial) {
-                self.forbid(&coefficient);
+                self.forbid(&monomial, &coefficient);
                 continue;
             }
             let supply = self.coefficient(place, &monomial);

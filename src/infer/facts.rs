@@ -12,8 +12,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::arithmetic::Arithmetic;
 use super::drivers::drivers;
 use super::measures::Measures;
-use super::slot;
 use super::structure::Structure;
+use super::{checks, slot};
+use crate::cost::Direction;
 use crate::ir::{BlockId, Exit, Relation};
 use crate::potential::{Form, Slot};
 use crate::primitive::Meaning;
@@ -30,6 +31,8 @@ pub struct Knowledge {
     pub edges: FxHashMap<(BlockId, BlockId), Facts>,
     /// For the target of each primitive, how its result relates to its arguments.
     pub arithmetic: FxHashMap<Slot, Arithmetic>,
+    /// The targets of the primitives whose checks are known to pass.
+    pub safe: FxHashSet<Slot>,
     pub measures: Measures,
     pub structure: Structure,
     /// `None` outside a recursion, where any variable may drive that of a caller.
@@ -54,7 +57,7 @@ enum Definition {
 }
 
 impl Knowledge {
-    pub fn of(program: &Specialized, id: InstanceId) -> Self {
+    pub fn of(program: &Specialized, id: InstanceId, direction: Direction) -> Self {
         let body = &program.instances[id].body;
         let mut knowledge = Self::default();
         let (mut assigned, mut reassigned) = (FxHashSet::default(), FxHashSet::default());
@@ -70,9 +73,14 @@ impl Knowledge {
         let repeats = program.components[program.instances[id].component].repeats;
         knowledge.drivers = repeats.then(|| drivers(program, id, &reassigned));
         if has_arithmetic {
-            knowledge.follow(program, id, body, &reassigned);
+            knowledge.follow(program, id, &reassigned, direction != Direction::Upper);
         }
         knowledge
+    }
+
+    /// What is known on the way from one block to the next.
+    pub fn along(&self, from: BlockId, to: BlockId) -> Option<&Facts> {
+        self.edges.get(&(from, to)).or(self.facts.get(to))
     }
 
     pub fn may_drive(&self, slot: Slot) -> bool {
@@ -83,9 +91,10 @@ impl Knowledge {
         &mut self,
         program: &Specialized,
         id: InstanceId,
-        body: &Body,
         reassigned: &FxHashSet<Slot>,
+        is_two_sided: bool,
     ) {
+        let (body, classes) = (&program.instances[id].body, &program.instances[id].classes);
         let lasting = lasting(body);
         let mut arriving: ArenaMap<BlockId, Facts> = ArenaMap::new();
         let ways_in = body.blocks.values().flat_map(|block| block.exit.successors()).counts();
@@ -100,8 +109,23 @@ impl Knowledge {
             let block = &body.blocks[block_id];
             let mut facts = arriving.remove(block_id).unwrap_or_default();
             if body.loop_heads.contains(&block_id) {
-                let changed = assigned_in(body, body.loop_blocks(block_id));
+                let inside = body.loop_blocks(block_id);
+                let counters =
+                    if is_two_sided { checks::counters(body, &inside) } else { Vec::new() };
+                let gone = |&(counter, sign): &(Slot, i64)| {
+                    Form::of(counter)
+                        .plus(-1, facts.value(counter))?
+                        .times(sign)
+                        .map(|it| (counter, it))
+                };
+                let distances: Vec<_> = counters.iter().filter_map(gone).collect();
+                let changed = assigned_in(body, inside);
                 facts.forget(|slot| changed.contains(&slot));
+                for (counter, distance) in distances {
+                    if distance.slots().all(|slot| slot == counter || !changed.contains(&slot)) {
+                        facts.assume(distance);
+                    }
+                }
             }
             self.facts.insert(block_id, facts.clone());
             facts.learned.clear();
@@ -113,6 +137,9 @@ impl Knowledge {
             for step in &block.steps {
                 self.measures.observe(program, id, &step.action, &facts, reassigned);
                 let Some(target) = step.action.target().map(slot) else { continue };
+                if is_two_sided && checks::passes(&step.action, &facts, classes) {
+                    self.safe.insert(target);
+                }
                 let definition = facts.definition(&step.action);
                 if let (Action::Primitive { .. }, Some(Definition::Arithmetic(rule))) =
                     (&step.action, &definition)

@@ -35,6 +35,10 @@ pub enum Cause {
     },
     /// The calls here add up to more than the highest degree.
     Degree,
+    /// Runs on arguments of the same sizes may differ in cost.
+    Varies,
+    /// No run ends, or the cost is handed back faster than any bound can say.
+    NoLeast,
     Budget,
     /// The analysis panicked.
     Internal,

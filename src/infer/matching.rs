@@ -7,15 +7,17 @@
 //! candidate. That is how a constant cost in each round comes to be paid by a length.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::convert::Infallible;
 
 use la_arena::ArenaMap;
 
 use super::annotation::Annotation;
 use super::rules::Rules;
 use super::slot;
-use crate::ir::{Arm, BlockId, Constructor, ConstructorKind, Exit, Reach, VarId};
+use super::two_sided::common_padding;
+use crate::ir::{Arm, BlockId, Constructor, ConstructorId, ConstructorKind, Exit, Reach, VarId};
 use crate::lp::Linear;
-use crate::potential::{Factor, Index, Label, Monomial, Node, Origin, Power, Slot};
+use crate::potential::{Factor, Index, Label, Monomial, Node, Origin, Power, Slot, has_height};
 use crate::rational::Rational;
 use crate::specialize::{Block, Specialized};
 
@@ -36,11 +38,21 @@ pub fn has_choice(program: &Specialized, block: &Block) -> bool {
         || arms.iter().any(|arm| program.data.constructors[arm.constructor].is_branch())
 }
 
-struct Site<'a> {
+/// The slots from here on stand for the fields of a constructor that the default covers.
+const HIDDEN_FIELDS: u32 = 1 << 31;
+
+/// An arm, or the default.
+struct Way {
+    constructor: Option<ConstructorId>,
+    fields: Vec<Slot>,
+    block: BlockId,
+    /// As [`Annotation::padded`].
+    padded: Option<BTreeSet<Slot>>,
+}
+
+struct Site {
     scrutinee: Slot,
-    arms: &'a [Arm],
-    /// For each arm, the slots of its fields.
-    fields: Vec<Vec<Slot>>,
+    ways: Vec<Way>,
     /// Whether raising can help even where all arms ask the same: no arm ends the recursion.
     all_branches: bool,
     wants_indicators: bool,
@@ -73,23 +85,31 @@ impl Rules<'_> {
             }
             return demand;
         }
-        let site = self.site(scrutinee, arms, default.is_some());
-        let ways = arms.len() + usize::from(default.is_some());
+        let site = self.site(scrutinee, arms, default, demands);
+        let ways = site.ways.len();
+        if ways == 0 && self.precision.mode.is_two_sided() {
+            return Annotation::unreachable();
+        }
         // Each product with the other variables is a problem of its own.
         let mut groups: BTreeMap<Monomial, Demands> = BTreeMap::new();
-        let blocks = arms.iter().map(|arm| arm.block).chain(default);
-        let mut branches: Vec<_> = blocks.map(|block| self.branch(block, demands)).collect();
+        let mut branches: Vec<_> =
+            site.ways.iter().map(|way| self.branch(way.block, demands)).collect();
+        let mut before = Annotation::default();
+        before.padded = common_padding(branches.iter());
         let data = self.algebra.data;
         self.align(&mut branches, Some(site.scrutinee));
         let mut takes_apart = BTreeSet::new();
         for (way, mut demand) in branches.into_iter().enumerate() {
-            let is_field =
-                |at: Slot| site.fields.get(way).is_some_and(|fields| fields.contains(&at));
+            let Way { constructor, fields, .. } = &site.ways[way];
+            let is_field = |at: Slot| fields.contains(&at);
             self.separate(&mut demand, is_field);
-            if let Some(arm) = arms.get(way).filter(|arm| self.is_wide(arm)) {
-                let declared = &data.constructors[arm.constructor].fields;
+            if let Some(constructor) = *constructor {
+                self.heights_of_children(&mut demand, site.scrutinee, constructor, fields);
+            }
+            if let Some(constructor) = constructor.filter(|&it| self.is_wide(it)) {
+                let declared = &data.constructors[constructor].fields;
                 for (&field, _) in
-                    site.fields[way].iter().zip(declared).filter(|(_, f)| f.reach == Reach::Nowhere)
+                    fields.iter().zip(declared).filter(|(_, f)| f.reach == Reach::Nowhere)
                 {
                     self.flatten(&mut demand, field, |_| true);
                 }
@@ -99,14 +119,17 @@ impl Rules<'_> {
                 let (here, others) = monomial.partition(|factor| {
                     factor.structure() == Some(site.scrutinee) || factor.mentions(is_field)
                 });
-                if here.factors().iter().any(|factor| factor.mentions(is_field)) {
+                if here
+                    .factors()
+                    .iter()
+                    .any(|factor| factor.mentions(is_field) || factor.height().is_some())
+                {
                     takes_apart.insert(others.clone());
                 }
                 let group = groups.entry(others).or_insert_with(|| vec![Vec::new(); ways]);
                 group[way].push((here, coefficient));
             }
         }
-        let mut before = Annotation::default();
         for (others, mut group) in groups {
             group.iter_mut().for_each(|demand| demand.sort_unstable_by(|a, b| a.0.cmp(&b.0)));
             let untouched = !site.all_branches
@@ -123,12 +146,63 @@ impl Rules<'_> {
     }
 
     /// Whether the type has so many constructors that the paths to its data are not told apart.
-    fn is_wide(&self, arm: &Arm) -> bool {
-        let declared = &self.algebra.data.constructors[arm.constructor];
+    fn is_wide(&self, constructor: ConstructorId) -> bool {
+        let declared = &self.algebra.data.constructors[constructor];
         matches!(declared.kind, ConstructorKind::Variant { of, .. } if of > MOST_PATHS)
+            && !self.precision.mode.is_two_sided()
     }
 
-    fn site<'a>(&self, scrutinee: VarId, arms: &'a [Arm], has_default: bool) -> Site<'a> {
+    /// A default that stands for one constructor is taken as its arm. A two-sided typing has to account
+    /// for all that is left of the scrutinee, so there it is always one way for each constructor.
+    fn ways(
+        &self,
+        scrutinee: Slot,
+        arms: &[Arm],
+        default: Option<BlockId>,
+        demands: &ArenaMap<BlockId, Annotation>,
+    ) -> Vec<Way> {
+        let data = self.algebra.data;
+        let way = |constructor, fields: Vec<Slot>, block| {
+            let mut padded = demands[block].padded.clone();
+            if let Some(padded) = padded.as_mut().filter(|padded| padded.contains(&scrutinee)) {
+                padded.extend(&fields);
+            }
+            Way { constructor, fields, block, padded }
+        };
+        let arm = |arm: &Arm| {
+            way(
+                Some(arm.constructor),
+                self.knowledge.structure.fields(data, self.block, arm),
+                arm.block,
+            )
+        };
+        let mut ways: Vec<_> = arms.iter().map(arm).collect();
+        let siblings = default.and(arms.first()).and_then(|arm| data.siblings(arm.constructor));
+        let is_taken = |id: &ConstructorId| arms.iter().any(|arm| arm.constructor == *id);
+        let covered = siblings
+            .filter(|all| self.precision.mode.is_two_sided() || all.len() == arms.len() + 1);
+        match (default, covered) {
+            (Some(block), Some(siblings)) => {
+                for &id in siblings.iter().filter(|id| !is_taken(id)) {
+                    let fields =
+                        (HIDDEN_FIELDS..).map(Slot).take(data.constructors[id].fields.len());
+                    ways.push(way(Some(id), fields.collect(), block));
+                }
+            }
+            _ => ways.extend(default.map(|block| way(None, Vec::new(), block))),
+        }
+        ways.retain(|way| !demands[way.block].is_unreachable);
+        ways
+    }
+
+    fn site(
+        &self,
+        scrutinee: VarId,
+        arms: &[Arm],
+        default: Option<BlockId>,
+        demands: &ArenaMap<BlockId, Annotation>,
+    ) -> Site {
+        let has_default = default.is_some();
         let (data, scrutinee) = (self.algebra.data, slot(scrutinee));
         let constructors = || arms.iter().map(|arm| &data.constructors[arm.constructor]);
         let is_covered = |constructor: &Constructor| {
@@ -146,9 +220,8 @@ impl Rules<'_> {
         let ways = arms.len() + usize::from(has_default);
         let wants_indicators =
             is_telling && !self.precision.coarse && (2..=MOST_INDICATORS).contains(&ways);
-        let fields =
-            arms.iter().map(|arm| self.knowledge.structure.fields(data, self.block, arm)).collect();
-        Site { scrutinee, arms, fields, all_branches, wants_indicators, may_drive }
+        let ways = self.ways(scrutinee, arms, default, demands);
+        Site { scrutinee, ways, all_branches, wants_indicators, may_drive }
     }
 
     /// The potential on the scrutinee that, times `others`, covers each arm's demands.
@@ -162,13 +235,14 @@ impl Rules<'_> {
         let mut needs = Vec::new();
         let mut rows: Vec<BTreeMap<Monomial, usize>> = Vec::new();
         for (way, demand) in group.into_iter().enumerate() {
-            let constructor = site.arms.get(way).map(|arm| arm.constructor);
+            let way = &site.ways[way];
             let mut demand: Annotation = demand.into_iter().collect();
-            if let Some(constructor) = constructor {
-                self.unfold(&mut demand, site.scrutinee, constructor, &site.fields[way]);
+            if let Some(constructor) = way.constructor {
+                self.unfold(&mut demand, site.scrutinee, constructor, &way.fields);
             }
             let mut row = BTreeMap::new();
-            for (term, coefficient) in demand {
+            for (term, mut coefficient) in demand {
+                self.pad(way.padded.as_ref(), &[others, &term], &mut coefficient);
                 for candidate in self.candidates(site, others, &term, way) {
                     candidates.entry(candidate).or_default();
                 }
@@ -177,15 +251,24 @@ impl Rules<'_> {
             }
             rows.push(row);
         }
-        let mut suppliers = vec![0; needs.len()];
+        let (mut suppliers, mut unaccountable) = (vec![0; needs.len()], BTreeSet::new());
         for (candidate, serves) in &mut candidates {
-            for (way, row) in rows.iter().enumerate().filter(|(_, row)| !row.is_empty()) {
-                let mut shifted: Annotation =
-                    [(candidate.clone(), Rational::ONE.into())].into_iter().collect();
-                if let Some(arm) = site.arms.get(way) {
-                    self.unfold(&mut shifted, site.scrutinee, arm.constructor, &site.fields[way]);
-                }
+            let is_two_sided = self.is_two_sided(candidate) && !others.is_condition();
+            for (way, row) in
+                site.ways.iter().zip(&mut rows).filter(|(_, row)| is_two_sided || !row.is_empty())
+            {
+                let shifted = self.shifted(site.scrutinee, candidate, way);
+                self.work += shifted.len() as u64;
                 for (term, count) in shifted {
+                    if is_two_sided && term.is_condition() {
+                        unaccountable.insert(candidate.clone());
+                    } else if is_two_sided && !row.contains_key(&term) {
+                        let mut nothing = Linear::default();
+                        self.pad(way.padded.as_ref(), &[others, &term], &mut nothing);
+                        row.insert(term.clone(), needs.len());
+                        needs.push((term.clone(), nothing));
+                        suppliers.push(0);
+                    }
                     // A shift says "infinite" for a product that it does not work out, which supplies nothing.
                     let is_real = candidate.is_condition() || !term.is_condition();
                     if let Some(&need) = row.get(&term).filter(|_| is_real) {
@@ -199,11 +282,15 @@ impl Rules<'_> {
         let mut supply = Vec::new();
         let kind =
             |term: &Monomial| if others.is_condition() { others.clone() } else { term.clone() };
-        for (candidate, serves) in candidates {
+        for (candidate, serves) in
+            candidates.into_iter().filter(|it| !unaccountable.contains(&it.0))
+        {
             let alone = |(need, count): &(usize, Rational)| {
                 suppliers[*need] == 1 && *count == Rational::ONE
             };
-            let coefficient = if serves.iter().all(alone) {
+            let coefficient = if serves.iter().all(alone)
+                && !(serves.is_empty() && self.precision.mode.is_two_sided())
+            {
                 serves.iter().for_each(|(need, _)| supplied[*need] = None);
                 let demands = serves.iter().map(|(need, _)| needs[*need].1.clone()).collect();
                 self.largest(&kind(&candidate), demands)
@@ -224,19 +311,47 @@ impl Rules<'_> {
         supply
     }
 
+    /// What a monomial on the scrutinee comes to on one way. The coefficients are numbers.
+    fn shifted(&self, scrutinee: Slot, candidate: &Monomial, way: &Way) -> Annotation {
+        let shift = |factor: Factor| {
+            Ok::<_, Infallible>(
+                match way.constructor.filter(|_| factor.structure() == Some(scrutinee)) {
+                    Some(constructor) => self.algebra.unfolded(factor, constructor, &way.fields),
+                    None => Monomial::from(factor).alone(),
+                },
+            )
+        };
+        let Ok(terms) = self.algebra.replace_factors(candidate, shift);
+        terms.into_iter().map(|(term, count)| (term, count.into())).collect()
+    }
+
     /// The monomials on the scrutinee that are worth trying for one term of one arm.
     fn candidates(
         &mut self,
         site: &Site,
         others: &Monomial,
         term: &Monomial,
-        way: usize,
+        way: &Way,
     ) -> Vec<Monomial> {
-        let Some(&Arm { constructor, .. }) = site.arms.get(way) else { return vec![term.clone()] };
+        let Some(constructor) = way.constructor else { return vec![term.clone()] };
         let (algebra, data) = (self.algebra, self.algebra.data);
         let declared = &data.constructors[constructor];
-        let position = |at: Slot| site.fields[way].iter().position(|&field| field == at);
+        let position = |at: Slot| way.fields.iter().position(|&field| field == at);
         let (fields, whole) = term.partition(|factor| factor.mentions(|at| position(at).is_some()));
+        let is_below = |factor: Factor| {
+            factor.height().is_some_and(|(_, index)| {
+                index.height() == Some(Label::Below) && index.family() == declared.family
+            })
+        };
+        let (below_root, whole) = whole.partition(is_below);
+        let height = |more| {
+            algebra.choice_of(
+                site.scrutinee,
+                declared.family,
+                Label::Height,
+                below_root.weight() + more,
+            )
+        };
         // Hoisting a count makes it one over all the fields, which a product can ill afford.
         let hoists = data.families[declared.family].recursive
             || declared.kind != ConstructorKind::Closure
@@ -265,7 +380,7 @@ impl Rules<'_> {
             whole.clone().with(Factor::Nodes(site.scrutinee, index))
         };
         let label = Label::Constructor(constructor);
-        let mut candidates = Vec::new();
+        let (mut candidates, mut taller) = (Vec::new(), Vec::new());
         if inner.is_one() {
             candidates.push(with_power(on_scrutinee(None), power));
             let recursive = data.families[declared.family].recursive;
@@ -274,7 +389,13 @@ impl Rules<'_> {
             } else {
                 site.wants_indicators && whole.is_one()
             };
-            if worthwhile && !others.is_condition() && !term.is_condition() {
+            let worthwhile = worthwhile && !others.is_condition() && !term.is_condition();
+            if worthwhile && self.precision.by_height && has_height(data, declared.family) {
+                taller.extend(
+                    algebra.multiply(&candidates[0], &height(1)).into_iter().map(|term| term.0),
+                );
+                taller.retain(|raised| self.may_raise_to(others, raised));
+            } else if worthwhile {
                 let merged = recursive && self.precision.merges(self.algebra, declared.family);
                 let raised =
                     on_scrutinee(Some(Node::bare(if merged { Label::AnyBranch } else { label })));
@@ -286,6 +407,7 @@ impl Rules<'_> {
                     if power.is_none()
                         && matches!(&below[..], [only] if only.inner.is_one())
                         && algebra.is_chain(declared.family)
+                        && !self.precision.mode.is_two_sided()
                     {
                         raised.push(with_power(whole.clone(), Some(Power::DEMOTED)));
                     }
@@ -296,6 +418,14 @@ impl Rules<'_> {
         } else {
             candidates.push(with_power(on_scrutinee(Some(Node { label, inner })), power));
         }
+        if !below_root.is_one() {
+            candidates = candidates
+                .iter()
+                .flat_map(|it| algebra.multiply(it, &height(0)))
+                .map(|term| term.0)
+                .collect();
+        }
+        candidates.append(&mut taller);
         candidates.retain(|candidate| {
             self.admits(&others.factors().iter().chain(candidate.factors()).copied().collect())
         });

@@ -1,5 +1,6 @@
 //! How much one typing may keep track of.
 
+use crate::cost::Direction;
 use crate::ir::FamilyId;
 use crate::potential::{Algebra, Monomial};
 
@@ -12,6 +13,45 @@ pub struct Precision {
     pub raises: bool,
     /// Counts all nodes alike and makes up no mixed terms, to stay within the budget.
     pub coarse: bool,
+    pub mode: Mode,
+    /// Whether a match on a tree raises a demand by its height, and not by its nodes.
+    pub by_height: bool,
+}
+
+/// What a typing and those of its callees are to show.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Mode {
+    #[default]
+    Upper,
+    /// An upper bound in which walks down one path are paid for by heights.
+    Heights,
+    Lower,
+    Exact,
+}
+
+impl Mode {
+    pub fn direction(self) -> Direction {
+        match self {
+            Self::Upper | Self::Heights => Direction::Upper,
+            Self::Lower => Direction::Lower,
+            Self::Exact => Direction::Exact,
+        }
+    }
+
+    /// Whether potential must be accounted for, and cannot just be dropped.
+    pub fn is_two_sided(self) -> bool {
+        self.direction() != Direction::Upper
+    }
+}
+
+impl From<Direction> for Mode {
+    fn from(direction: Direction) -> Self {
+        match direction {
+            Direction::Upper => Self::Upper,
+            Direction::Lower => Self::Lower,
+            Direction::Exact => Self::Exact,
+        }
+    }
 }
 
 /// The highest weight and the highest base of a monomial.

@@ -12,7 +12,7 @@ use super::precision::Level;
 use super::rules::Rules;
 use super::sizes::LOWEST_OFFSET;
 use crate::lp::Linear;
-use crate::potential::{Factor, Monomial};
+use crate::potential::{Factor, Monomial, Slot};
 use crate::rational::Rational;
 use crate::specialize::InstanceId;
 
@@ -25,6 +25,17 @@ impl Rules<'_> {
         self.interfaces.add_call(self.instance, callee);
         let level = self.precision.level;
         let mut inputs = self.by_other_typings(callee, &mut wanted);
+        if self.precision.mode.is_two_sided() {
+            // What the typing leaves must be wanted here, unless it leaves that by an exit that is never taken.
+            let can_raise = self.worker.can_raise(callee);
+            for monomial in self
+                .interfaces
+                .outputs(callee)
+                .filter(|it| can_raise || !it.mentions(Slot::EXCEPTION))
+            {
+                wanted.monomials.entry(monomial.clone()).or_default();
+            }
+        }
         let copies = wanted.monomials.values().flat_map(Linear::terms).map(|term| term.1.clone());
         let copies =
             copies.filter(|_| level.base > 1 && !self.charged).fold(Rational::ONE, Rational::max);
@@ -34,7 +45,10 @@ impl Rules<'_> {
             |rules: &mut Self, place, monomial: &Monomial, demand: &Linear, may_add: bool| {
                 let mut supply = Linear::default();
                 supply.add_scaled(&rules.coefficient(place, monomial), &copies);
-                let more = if may_add && !supply.dominates(demand) {
+                let more = if may_add
+                    && !supply.dominates(demand)
+                    && !(demand.is_zero() && rules.is_two_sided(monomial))
+                {
                     rules.fresh()
                 } else {
                     Linear::default()

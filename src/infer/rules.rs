@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::annotation::Annotation;
 use super::component::Interfaces;
 use super::facts::Knowledge;
-use super::precision::Precision;
+use super::precision::{Mode, Precision};
 use super::trace::{Origin, Recorder, Site};
 use super::{Cause, Failure, Summary, Worker};
 use crate::ir::{BlockId, FunctionId, Span};
@@ -44,6 +44,8 @@ pub struct Rules<'w> {
     pub call_drives: bool,
     /// The highest base of the results that the typing was asked for.
     pub result_base: u32,
+    /// The constants that are left after a return and after an exception.
+    pub leftovers: [Linear; 2],
     pub span: Span,
 }
 
@@ -68,10 +70,21 @@ impl Rules<'_> {
         self.system.fresh().into()
     }
 
-    /// Requires that `supply` cover `demand`, as coefficients of `monomial`.
+    /// Whether a coefficient of the monomial must be matched by what comes later. A condition never
+    /// must: in every direction, it is enough to show it.
+    pub fn is_two_sided(&self, monomial: &Monomial) -> bool {
+        self.precision.mode.is_two_sided() && !monomial.is_condition()
+    }
+
+    /// Requires that `supply` cover `demand`, as coefficients of `monomial`: that it be at least, at
+    /// most or just as much, by the direction of the typing.
     pub fn cover(&mut self, monomial: &Monomial, supply: &Linear, demand: &Linear) {
         if !monomial.is_condition() {
-            return self.system.at_least(supply, demand);
+            return match self.precision.mode {
+                Mode::Upper | Mode::Heights => self.system.at_least(supply, demand),
+                Mode::Lower => self.system.at_least(demand, supply),
+                Mode::Exact => self.equate(supply, demand),
+            };
         }
         // Any positive amount of a condition is enough for any other, so a sum is a maximum.
         for (variable, _) in demand.terms() {
@@ -82,11 +95,23 @@ impl Rules<'_> {
         }
     }
 
+    /// A new coefficient of `monomial` that covers `demand`.
+    pub fn covering(&mut self, monomial: &Monomial, demand: &Linear) -> Linear {
+        let supply = self.fresh();
+        self.cover(monomial, &supply, demand);
+        supply
+    }
+
     /// A coefficient of `monomial` that covers each of `demands`.
     pub fn largest(&mut self, monomial: &Monomial, demands: Vec<Linear>) -> Linear {
         let mut highest: Vec<Linear> = Vec::new();
+        let is_two_sided = self.is_two_sided(monomial);
         for demand in demands {
-            if !highest.iter().any(|other| other.dominates(&demand)) {
+            if is_two_sided {
+                if !highest.contains(&demand) {
+                    highest.push(demand);
+                }
+            } else if !highest.iter().any(|other| other.dominates(&demand)) {
                 highest.retain(|other| !demand.dominates(other));
                 highest.push(demand);
             }
@@ -101,6 +126,10 @@ impl Rules<'_> {
 
     /// Makes `demand` cover `other` as well.
     pub fn join(&mut self, demand: &mut Annotation, other: Annotation) {
+        if self.precision.mode.is_two_sided() {
+            *demand = self.reconcile([(std::mem::take(demand), None), (other, None)]);
+            return;
+        }
         for (monomial, theirs) in other {
             let both = vec![demand.remove(&monomial), theirs];
             let coefficient = self.largest(&monomial, both);
@@ -115,16 +144,21 @@ impl Rules<'_> {
     }
 
     pub fn lose_to(&mut self, monomial: &Monomial, demand: Linear, failure: Failure) {
-        if monomial.weight() == 0 && !monomial.is_condition() {
+        if (monomial.weight() == 0 || self.precision.mode == Mode::Lower)
+            && !monomial.is_condition()
+        {
             // A constant would have done as well, so this is never why a bound is missing.
-            self.forbid(&demand);
+            self.forbid(monomial, &demand);
         } else if !demand.is_zero() {
             self.losses.push((demand, failure));
         }
     }
 
-    pub fn forbid(&mut self, demand: &Linear) {
-        self.system.at_least(&Linear::default(), demand);
+    /// Covers a demand with nothing.
+    pub fn forbid(&mut self, monomial: &Monomial, demand: &Linear) {
+        if self.precision.mode != Mode::Lower || monomial.is_condition() {
+            self.system.at_least(&Linear::default(), demand);
+        }
     }
 
     pub fn failure(&self, cause: Cause) -> Failure {
@@ -144,19 +178,32 @@ impl Rules<'_> {
     }
 
     /// Replaces each chosen factor by an upper bound of it. Where `replace` has none, the demand is lost.
+    /// In a two-sided typing the two must be equal, under any conditions that are among the new terms.
     pub fn rewrite(
         &mut self,
         demand: &mut Annotation,
         chosen: impl Fn(Factor) -> bool,
         replace: impl Fn(Factor) -> Result<Polynomial, Cause>,
     ) {
-        for (monomial, coefficient) in demand.extract(|m| m.factors().iter().any(|&f| chosen(f))) {
+        for (monomial, mut coefficient) in
+            demand.extract(|m| m.factors().iter().any(|&f| chosen(f)))
+        {
             let (changed, rest) = monomial.partition(&chosen);
             match self.algebra.replace_factors(&changed, &replace) {
                 Ok(polynomial) => {
                     self.work += polynomial.iter().map(|term| term.1.effort() as u64).sum::<u64>();
                     let product = self.algebra.multiply_sums(&rest.alone(), &polynomial);
+                    if self.precision.mode == Mode::Lower
+                        && !monomial.is_condition()
+                        && product.iter().any(|term| term.0.is_condition())
+                    {
+                        // Where the condition cannot be shown, a lower bound does without the term.
+                        coefficient = self.covering(&monomial, &coefficient);
+                    }
                     demand.add_times(product, &coefficient);
+                }
+                Err(cause) if rest.is_condition() && self.precision.mode.is_two_sided() => {
+                    self.lose(&rest, coefficient, cause)
                 }
                 Err(cause) => self.lose(&changed, coefficient, cause),
             }

@@ -9,7 +9,7 @@ use itertools::Itertools;
 
 use super::calls::MOST_BLOCKS;
 use super::facts::Knowledge;
-use super::precision::{Level, Precision};
+use super::precision::{Level, Mode, Precision};
 use super::summary::{Draft, Summary};
 use super::trace::Recorder;
 use super::{Cause, Failure, Worker};
@@ -33,6 +33,7 @@ pub struct Request {
     pub recursion: Option<u32>,
     /// Whether the result may be what that recursion goes on with.
     pub drives: bool,
+    pub mode: Mode,
 }
 
 /// One typing to derive.
@@ -61,28 +62,25 @@ pub enum Setback {
 
 impl Worker<'_> {
     /// The constraints on the potential that pays for a call from outside.
-    pub fn typing(&self, instance: InstanceId) -> Result<Arc<Summary>, Failure> {
+    pub(super) fn upper_typing(&self, instance: InstanceId) -> Result<Arc<Summary>, Failure> {
         let level = self.verdict(instance)?;
         self.attempt(&self.plain_query(instance, level))
             .map_err(|_| self.failure(instance, Cause::Budget))
     }
 
-    /// The typing of the lowest degree that gives potential to all the results, or else the best
+    /// The upper typing of the lowest degree that gives potential to all the results, or else the best
     /// there is. A charged one is only asked of a function that has a bound.
-    pub(super) fn summary(&self, request: Request) -> Arc<Summary> {
-        let Request { instance, charged, .. } = request;
-        let best = self.queries(request).map_while(|query| self.attempt(&query).ok());
-        let best = best.take_while_inclusive(|summary| !summary.complete && summary.capped).last();
-        best.unwrap_or_else(|| match charged.then(|| self.typing(instance)) {
-            Some(Ok(summary)) => summary,
-            Some(Err(failure)) => Arc::new(Summary::impossible(failure)),
-            None => Arc::new(Summary::empty(self.failure(instance, Cause::Budget))),
-        })
+    pub(super) fn best(&self, request: &Request) -> Option<(Query, Arc<Summary>)> {
+        let typings =
+            self.queries(request).map_while(|query| Some((self.attempt(&query).ok()?, query)));
+        let best =
+            typings.take_while_inclusive(|(summary, _)| !summary.complete && summary.capped).last();
+        best.map(|(summary, query)| (query, summary))
     }
 
     /// The typings to try for a request, in order.
-    fn queries(&self, request: Request) -> impl Iterator<Item = Query> {
-        let Request { instance, charged, results, room, recursion, drives } = request;
+    fn queries(&self, request: &Request) -> impl Iterator<Item = Query> {
+        let &Request { instance, charged, ref results, room, recursion, drives, .. } = request;
         let component = self.analysis.program.instances[instance].component;
         let least = Level { degree: room.degree.min(1), base: 1 };
         let needed = if charged { self.verdict(instance).unwrap_or(least) } else { least };
@@ -110,7 +108,7 @@ impl Worker<'_> {
             {
                 (vec![plain], false)
             } else if raises {
-                (vec![Precision { level: highest, recursion, raises, coarse: false }], true)
+                (vec![Precision { level: highest, recursion, raises, ..plain }], true)
             } else {
                 (rising(), false)
             };
@@ -131,6 +129,7 @@ impl Worker<'_> {
     pub(super) fn recorded_draft(
         &self,
         instance: InstanceId,
+        mode: Mode,
     ) -> Result<(Draft, Recorder), Failure> {
         let program = self.analysis.program;
         let members = &program.components[program.instances[instance].component].members;
@@ -140,6 +139,11 @@ impl Worker<'_> {
             self.verdict(instance)
                 .unwrap_or(Level { degree: self.analysis.settings.degree, base: 1 }),
         );
+        if mode == Mode::Heights
+            && let Some((by_heights, _)) = self.with_heights(&query, true)
+        {
+            query = by_heights;
+        }
         for coarse in [false, true] {
             query.precision.coarse = coarse;
             let mut recorder = Some(Recorder::default());
@@ -152,13 +156,15 @@ impl Worker<'_> {
 
     pub(super) fn knowledge(&self, instance: InstanceId) -> Arc<Knowledge> {
         let program = self.analysis.program;
-        self.analysis.knowledge.get(&instance, || Arc::new(Knowledge::of(program, instance)))
+        self.analysis.knowledge.get(&instance, || {
+            Arc::new(Knowledge::of(program, instance, self.analysis.settings.direction))
+        })
     }
 
     /// Whether a linear function is paid for by two lists together, as `merge` is. A quadratic caller
     /// may do better to pay with their product, which is 1 where their sum is 2.
     fn walks_two_lists(&self, instance: InstanceId) -> bool {
-        let Ok(typing) = self.typing(instance) else { return false };
+        let Ok(typing) = self.upper_typing(instance) else { return false };
         let lists = typing.used.iter().filter(|monomial| match monomial.factors() {
             [Factor::Nodes(_, index)] => {
                 index.depth() == 1 && self.algebra.branches(index.family()) == 1
@@ -169,7 +175,7 @@ impl Worker<'_> {
     }
 
     /// The level at which the instance has a bound.
-    fn verdict(&self, instance: InstanceId) -> Result<Level, Failure> {
+    pub(super) fn verdict(&self, instance: InstanceId) -> Result<Level, Failure> {
         let (program, settings) = (self.analysis.program, self.analysis.settings);
         let number = program.instances[instance].component;
         self.analysis.verdicts.get(&number, || {
@@ -241,22 +247,25 @@ impl Worker<'_> {
     }
 
     /// The charged typing that leaves the result no potential.
-    fn plain_query(&self, instance: InstanceId, level: Level) -> Query {
+    pub(super) fn plain_query(&self, instance: InstanceId, level: Level) -> Query {
         let program = self.analysis.program;
-        let precision = if program.components[program.instances[instance].component].repeats {
-            Precision { level, recursion: Some(level.degree), raises: true, coarse: false }
-        } else {
-            Precision {
-                level: Level { degree: self.analysis.settings.degree, ..level },
-                recursion: None,
-                raises: false,
-                coarse: false,
-            }
+        let repeats = program.components[program.instances[instance].component].repeats;
+        let precision = Precision {
+            level: if repeats {
+                level
+            } else {
+                Level { degree: self.analysis.settings.degree, ..level }
+            },
+            recursion: repeats.then_some(level.degree),
+            raises: repeats,
+            coarse: false,
+            mode: Mode::Upper,
+            by_height: false,
         };
         Query { instance, charged: true, results: Vec::new(), precision, keep_idle: false }
     }
 
-    fn attempt(&self, query: &Query) -> Attempt {
+    pub(super) fn attempt(&self, query: &Query) -> Attempt {
         self.analysis.attempts.get(query, || match self.derive(query) {
             Err(Setback::Budget) => {
                 let precision = Precision { coarse: true, ..query.precision };
@@ -270,14 +279,21 @@ impl Worker<'_> {
     fn derive(&self, query: &Query) -> Attempt {
         let settings = self.analysis.settings;
         let draft = self.draft(query, &mut None).map_err(|_| Setback::Budget)?;
-        match draft.summarise(&query.results, query.keep_idle, settings.solver) {
+        let mode = query.precision.mode;
+        let summary = match mode.is_two_sided() {
+            true => draft.summarise_two_sided(&query.results, mode.direction(), settings.solver),
+            false => draft.summarise(&query.results, query.keep_idle, settings.solver),
+        };
+        match summary {
             Ok(summary) => Ok(Arc::new(summary)),
             Err(lp::Failure::Limit) => Err(Setback::Budget),
             Err(lp::Failure::Infeasible) => {
                 let last = !draft.capped
                     || query.precision.level.degree >= settings.degree
                     || query.precision.level.base > 1;
-                let culprit = last.then(|| draft.culprit(settings.solver)).flatten();
+                let culprit = (mode.is_two_sided() || last && mode == Mode::Upper)
+                    .then(|| draft.culprit(settings.solver))
+                    .flatten();
                 Err(Setback::Infeasible { capped: draft.capped, culprit })
             }
         }
@@ -303,7 +319,7 @@ impl Worker<'_> {
         }
     }
 
-    fn failure(&self, id: InstanceId, cause: Cause) -> Failure {
+    pub(super) fn failure(&self, id: InstanceId, cause: Cause) -> Failure {
         let instance = &self.analysis.program.instances[id];
         Failure { cause, span: instance.span, function: instance.function, calls: Vec::new() }
     }

@@ -9,6 +9,7 @@ use super::Cause;
 use super::annotation::Annotation;
 use super::arithmetic::{Arithmetic, TOO_COMPLEX, is_negative};
 use super::facts::Facts;
+use super::precision::Mode;
 use super::rules::Rules;
 use crate::lp::Linear;
 use crate::potential::{Factor, Form, Monomial, Polynomial, Power, Slot};
@@ -26,13 +27,14 @@ impl Rules<'_> {
         let knowledge = self.knowledge.clone();
         if demand.has_forms() {
             self.resolve(demand, facts);
+            let exactly = self.precision.mode.is_two_sided();
             self.rewrite(
                 demand,
-                |f| settled(f, facts).is_some(),
-                |f| settled(f, facts).ok_or(TOO_COMPLEX),
+                |f| settled(f, facts, exactly).is_some(),
+                |f| settled(f, facts, exactly).ok_or(TOO_COMPLEX),
             );
         }
-        if !facts.learned.is_empty() && demand.has_forms() {
+        if !facts.learned.is_empty() && demand.has_forms() && !self.precision.mode.is_two_sided() {
             self.recombine(demand, facts);
         }
         for measure in knowledge.measures.iter() {
@@ -75,6 +77,8 @@ impl Rules<'_> {
             return;
         }
         let (algebra, knowledge) = (self.algebra, self.knowledge.clone());
+        let is_two_sided = self.precision.mode.is_two_sided();
+        let is_estimate = |factor: Factor| is_two_sided && !factor.is_condition();
         let is_simple = |form: Form| {
             knowledge.measures.along(form).is_some()
                 || matches!(
@@ -85,7 +89,9 @@ impl Rules<'_> {
         self.rewrite(
             demand,
             |factor| factor.form().is_some_and(|form| !is_simple(form)),
-            |factor| Ok(algebra.by_single_slots(factor)),
+            |factor| {
+                (!is_estimate(factor)).then(|| algebra.by_single_slots(factor)).ok_or(TOO_COMPLEX)
+            },
         );
         // Inside an outer loop's guard, its measure has been counted down already.
         let remaining = |measure: Form| measure.offset(-guaranteed(facts?, measure)?.0);
@@ -99,15 +105,21 @@ impl Rules<'_> {
                     None => form.direction(),
                 },
             };
-            (base != form).then_some(base)
+            let stays = if is_estimate(factor) { LOWEST_OFFSET..=0 } else { 0..=0 };
+            (!stays.contains(&(form.constant() - base.constant()))).then_some(base)
         };
         self.rewrite(
             demand,
             |factor| canonical(factor).is_some(),
             |factor| {
-                canonical(factor)
-                    .and_then(|base| algebra.rebased(factor, base))
-                    .ok_or(Cause::Negative)
+                let base = canonical(factor).ok_or(Cause::Negative)?;
+                let mut sum = algebra.rebased(factor, base).ok_or(Cause::Negative)?;
+                if is_estimate(factor) {
+                    let excess =
+                        factor.form().and_then(|form| form.plus(-1, base)).ok_or(TOO_COMPLEX)?;
+                    sum.extend([base, excess].into_iter().flat_map(is_negative));
+                }
+                Ok(sum)
             },
         );
     }
@@ -119,6 +131,7 @@ impl Rules<'_> {
         keep_constant: bool,
     ) {
         let algebra = self.algebra;
+        let is_two_sided = self.precision.mode.is_two_sided();
         let needs_splitting = |factor: Factor| {
             factor.form().is_some_and(|form| {
                 let is_mixed = !form.slots().all(chosen);
@@ -130,7 +143,12 @@ impl Rules<'_> {
         self.rewrite(demand, needs_splitting, |factor| {
             let form = factor.form().ok_or(TOO_COMPLEX)?;
             let inside = form.only(chosen);
-            Ok(algebra.on_sum(factor, &[inside, form.plus(-1, inside).ok_or(TOO_COMPLEX)?]))
+            let parts = [inside, form.plus(-1, inside).ok_or(TOO_COMPLEX)?];
+            let mut sum = algebra.on_sum(factor, &parts);
+            if is_two_sided && !factor.is_condition() {
+                sum.extend(parts.into_iter().flat_map(is_negative));
+            }
+            Ok(sum)
         });
     }
 
@@ -225,8 +243,24 @@ impl Rules<'_> {
             };
             self.rewrite(demand, implied, |_| Ok(is_negative(condition)));
         }
-        let sized = |factor: Factor| along(factor) && !factor.is_condition();
-        self.rewrite(demand, sized, |factor| algebra.rebased(factor, rest).ok_or(TOO_COMPLEX));
+        let (mode, offset) =
+            (self.precision.mode, |factor: Factor| factor.form().map(Form::constant));
+        let sized = |factor: Factor| {
+            along(factor)
+                && !factor.is_condition()
+                && !(mode.is_two_sided() && offset(factor) < Some(rest.constant()))
+        };
+        self.rewrite(
+            demand,
+            |factor| sized(factor) && factor.form() != Some(rest),
+            |factor| {
+                let mut sum = algebra.rebased(factor, rest).ok_or(TOO_COMPLEX)?;
+                sum.extend(
+                    condition.into_iter().filter(|_| mode.is_two_sided()).flat_map(is_negative),
+                );
+                Ok(sum)
+            },
+        );
         if !is_guard {
             // All paths from the guard now speak of the same form, and the guard will pay for it.
             return;
@@ -249,13 +283,13 @@ impl Rules<'_> {
                     .replace_factors(&candidate, |factor| algebra.rebased(factor, rest).ok_or(()));
                 supplied.add_times(shifted.unwrap_or_default(), &coefficient);
                 demand.add_times(algebra.multiply(&others, &candidate), &coefficient);
-                if let Some(condition) = condition.filter(|_| !candidate.is_one()) {
+                if let Some(condition) =
+                    condition.filter(|_| !candidate.is_one() && mode != Mode::Lower)
+                {
                     demand.add_times(is_negative(condition), &coefficient);
                 }
             }
-            for (monomial, wanted) in &wanted {
-                self.system.at_least(&supplied.remove(monomial), wanted);
-            }
+            self.cover_all(supplied, wanted.into_iter().collect());
         }
     }
 
@@ -294,14 +328,16 @@ fn guaranteed(facts: &Facts, measure: Form) -> Option<(i64, Option<Form>)> {
     proven.or_else(assumed).filter(|bound| bound.0 > 0)
 }
 
-/// The factor's value, where the facts make it 0 or a small constant.
-fn settled(factor: Factor, facts: &Facts) -> Option<Polynomial> {
+/// The factor's value, where the facts make it 0 or a small constant. Unless it is wanted `exactly`,
+/// it may be an upper bound.
+pub fn settled(factor: Factor, facts: &Facts, exactly: bool) -> Option<Polynomial> {
     match factor {
         Factor::Nodes(..) => None,
         Factor::Negative(form) => facts.is_natural(form).then(Vec::new),
         Factor::Size(form, _) | Factor::Power(form, _) => {
             let most = -facts.least(form.negated())?;
-            Some(factor.on(Form::number(most).filter(|_| most <= SMALL)?))
+            let value = factor.on(Form::number(most).filter(|_| most <= SMALL)?);
+            (!exactly || value.is_empty() || facts.least(form) == Some(most)).then_some(value)
         }
     }
 }

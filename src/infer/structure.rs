@@ -12,8 +12,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::annotation::Annotation;
 use super::rules::Rules;
 use super::slot;
-use crate::ir::{Arm, BlockId, ConstructorId, DataTypes, Exit};
-use crate::potential::{Monomial, Slot};
+use crate::ir::{Arm, BlockId, ConstructorId, DataTypes, Exit, FamilyId, Reach};
+use crate::potential::Slot;
 use crate::specialize::{Action, Body};
 
 /// The slots from here on stand for the fields that a match does not bind.
@@ -28,6 +28,8 @@ pub struct Structure {
     /// The innermost arm that each block is inside of.
     inside: ArenaMap<BlockId, Option<usize>>,
     arms: Vec<TakenArm>,
+    /// For each child of a node that a match binds, the node.
+    parents: FxHashMap<Slot, (Slot, FamilyId)>,
     /// For each match, the slot of its first unbound field.
     unbound: ArenaMap<BlockId, u32>,
 }
@@ -88,6 +90,14 @@ impl Structure {
                     inside = Some(structure.arms.len());
                     let (scrutinee, constructor) = (slot(*scrutinee), arm.constructor);
                     let fields = structure.fields(data, id, arm);
+                    let declared = &data.constructors[constructor];
+                    let children = fields
+                        .iter()
+                        .zip(&declared.fields)
+                        .filter(|(_, it)| it.reach == Reach::Directly);
+                    structure
+                        .parents
+                        .extend(children.map(|(&child, _)| (child, (scrutinee, declared.family))));
                     structure.arms.push(TakenArm { outer: here, scrutinee, constructor, fields });
                 }
                 structure.reach(arm.block, inside);
@@ -128,6 +138,34 @@ impl Structure {
         }
     }
 
+    /// The outermost tree of the family that the value is known to be a proper part of.
+    pub fn ancestor(&self, mut value: Slot, family: FamilyId) -> Option<Slot> {
+        let mut ancestor = None;
+        loop {
+            match (self.definitions.get(&value), self.parents.get(&value)) {
+                (Some(Definition::Copy(source)), _) => value = *source,
+                (_, Some(&(parent, of))) if of == family => {
+                    (value, ancestor) = (parent, Some(parent))
+                }
+                _ => return ancestor,
+            }
+        }
+    }
+
+    /// The value, its other names and its parts, as far as they are known in this block.
+    pub fn parts(&self, block: BlockId, value: Slot) -> BTreeSet<Slot> {
+        let (mut parts, mut pending) = (BTreeSet::new(), vec![value]);
+        while let Some(next) = pending.pop() {
+            match self.definition(block, next).filter(|_| !parts.contains(&next)) {
+                Some(Definition::Copy(source)) => pending.push(source),
+                Some(Definition::Construct(_, fields)) => pending.extend(fields),
+                None => {}
+            }
+            parts.insert(next);
+        }
+        parts
+    }
+
     fn definition(&self, block: BlockId, value: Slot) -> Option<Definition> {
         let mut arms = std::iter::successors(self.inside[block], |&arm| self.arms[arm].outer);
         self.definitions.get(&value).cloned().or_else(|| {
@@ -154,6 +192,7 @@ impl Rules<'_> {
             // `count + 1` and `count` are to be one form, with the 1 paid for by what comes before.
             branches.iter_mut().for_each(|demand| self.canonicalise(demand));
         }
+        branches.iter_mut().for_each(|demand| self.lift_heights(demand));
         let mut settled: BTreeSet<_> = except.into_iter().collect();
         loop {
             let factors =
@@ -196,11 +235,7 @@ impl Rules<'_> {
         self.rewrite(
             demand,
             |factor| factor.structure() == Some(value),
-            |factor| {
-                Ok(algebra
-                    .on_fields(factor, constructor, fields)
-                    .unwrap_or_else(|| Monomial::from(factor).alone()))
-            },
+            |factor| Ok(algebra.unfolded(factor, constructor, fields)),
         );
     }
 }

@@ -10,6 +10,7 @@ use std::sync::OnceLock;
 use itertools::Itertools;
 
 use super::{Failure, solved};
+use crate::cost::Direction;
 use crate::lp::{self, Linear, LpVar, Solver, System};
 use crate::potential::{Factor, Monomial, Slot};
 use crate::rational::Rational;
@@ -31,6 +32,8 @@ pub struct Summary {
     pub(super) complete: bool,
     /// A likely reason, if not.
     pub(super) loss: Option<Failure>,
+    /// In a two-sided typing, why the function has none. The summary then only passes a constant on.
+    pub(super) flaw: Option<Failure>,
     pub(super) capped: bool,
     pub(super) peak: u32,
     /// What it took to make, in the units of the budget.
@@ -106,15 +109,8 @@ impl Draft {
         keep_idle: bool,
         solver: Solver,
     ) -> Result<Summary, lp::Failure> {
-        let mut inputs = self.inputs.clone();
-        if !inputs.iter().any(|input| input.0.is_one()) {
-            inputs.push((Monomial::one(), Linear::default()));
-        }
-        inputs.sort_unstable_by(|a, b| a.0.cmp(&b.0));
-        let (monomials, demands): (Vec<_>, Vec<_>) = inputs.into_iter().unzip();
-        let layout = Layout { results, inputs: monomials };
+        let (layout, mut system) = self.projected(results, Direction::Upper);
         let interface = layout.variables() as u32;
-        let mut system = self.with_input_variables(layout.outputs(), &demands).project(interface);
         let is_large = |system: &System| {
             system.rows().len() > MOST_ROWS + layout.variables() / 2 + forced_to_zero(system).len()
         };
@@ -136,7 +132,7 @@ impl Draft {
             Ok(solution) => {
                 let is_used = |at: usize| solution[layout.input(at).index()].is_positive();
                 used.extend(
-                    (0..demands.len())
+                    (0..layout.inputs.len())
                         .filter(|&at| is_used(at))
                         .map(|at| layout.inputs[at].clone()),
                 );
@@ -157,8 +153,7 @@ impl Draft {
             }
         }
         let kept = Layout::CONSTANTS.into_iter().chain(live.iter().map(|&at| layout.result(at)));
-        let (system, inputs) =
-            tidy(&system, kept.collect(), layout.outputs(), layout.inputs.clone());
+        let (system, inputs) = tidy(&system, kept.collect(), &layout, Direction::Upper);
         Ok(Summary {
             system,
             results: live.iter().map(|&at| results[at].clone()).collect(),
@@ -166,10 +161,30 @@ impl Draft {
             used,
             complete,
             loss: self.losses.first().filter(|_| !complete).map(|loss| loss.1.clone()),
+            flaw: None,
             capped: self.capped,
             peak: self.peak,
             work: self.work,
             map: OnceLock::new(),
+        })
+    }
+
+    /// The summary of a lower or an exact typing. It keeps every choice, as none is plainly the best.
+    pub fn summarise_two_sided(
+        &self,
+        results: &[Monomial],
+        direction: Direction,
+        solver: Solver,
+    ) -> Result<Summary, lp::Failure> {
+        let (layout, system) = self.projected(results, direction);
+        solver.probe(&system, &Linear::default())?;
+        let outputs = (0..layout.outputs() as u32).map(LpVar).collect();
+        let (system, inputs) = tidy(&system, outputs, &layout, direction);
+        Ok(Summary {
+            results: results.to_vec(),
+            complete: true,
+            work: self.work,
+            ..Summary::new(system, inputs)
         })
     }
 
@@ -187,8 +202,16 @@ impl Draft {
         self.losses.iter().rev().find(|(demand, _)| is_needed(demand)).map(|loss| loss.1.clone())
     }
 
-    /// The whole system, with a variable for each input right after the outputs.
-    fn with_input_variables(&self, outputs: usize, inputs: &[Linear]) -> System {
+    /// The system over its interface, which has a variable for each input right after the outputs.
+    fn projected<'r>(&self, results: &'r [Monomial], direction: Direction) -> (Layout<'r>, System) {
+        let mut inputs = self.inputs.clone();
+        if !inputs.iter().any(|input| input.0.is_one()) {
+            inputs.push((Monomial::one(), Linear::default()));
+        }
+        inputs.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+        let layout =
+            Layout { results, inputs: inputs.iter().map(|input| input.0.clone()).collect() };
+        let outputs = layout.outputs();
         let mut system = System::default();
         let mut renamed: Vec<Linear> = (0..outputs).map(|_| system.fresh().into()).collect();
         let supplies: Vec<Linear> = inputs.iter().map(|_| system.fresh().into()).collect();
@@ -201,10 +224,12 @@ impl Draft {
         for (demand, _) in &self.losses {
             system.at_least(&Linear::default(), &rename(demand));
         }
-        for (supply, demand) in supplies.iter().zip(inputs) {
-            system.at_least(supply, &rename(demand));
+        for (supply, (monomial, demand)) in supplies.iter().zip(&inputs) {
+            let direction = if monomial.is_condition() { Direction::Upper } else { direction };
+            relate(&mut system, direction, supply, &rename(demand));
         }
-        system
+        let interface = layout.variables() as u32;
+        (layout, system.project(interface))
     }
 }
 
@@ -219,6 +244,7 @@ impl Summary {
             used,
             complete: false,
             loss: None,
+            flaw: None,
             capped: false,
             peak: 0,
             work: 0,
@@ -227,19 +253,32 @@ impl Summary {
     }
 
     /// The cost-free typing that only passes a constant on.
-    pub(super) fn empty(loss: Failure) -> Self {
+    pub(super) fn empty(loss: Failure, direction: Direction) -> Self {
         let mut system = System::default();
         let [returned, raised, input] = [(); 3].map(|()| Linear::from(system.fresh()));
-        system.at_least(&input, &returned);
-        system.at_least(&input, &raised);
+        relate(&mut system, direction, &input, &returned);
+        relate(&mut system, direction, &input, &raised);
         Self { loss: Some(loss), ..Self::new(system, vec![(Monomial::one(), input)]) }
     }
 
     /// The typing that no caller can use.
     pub(super) fn impossible(loss: Failure) -> Self {
-        let mut summary = Self::empty(loss);
+        let mut summary = Self::empty(loss, Direction::Upper);
         summary.system.at_least(&Linear::default(), &Rational::ONE.into());
         summary
+    }
+
+    /// The typings that give each unit of the first result at least 1, if there can be any.
+    pub(super) fn giving_one(&self) -> Option<Self> {
+        self.results.first()?;
+        let mut system = self.system.clone();
+        system.at_least(&LpVar(Layout::CONSTANTS.len() as u32).into(), &Rational::ONE.into());
+        Some(Self::new(system, self.inputs.clone()))
+    }
+
+    /// What is left after a return, and after an exception.
+    pub fn leftovers() -> [Linear; 2] {
+        Layout::CONSTANTS.map(Linear::from)
     }
 
     /// The summary with its choices made, unless it has none to make.
@@ -268,6 +307,16 @@ impl Summary {
         };
         self.system.rows().iter().for_each(|row| system.require(copy(row)));
         self.inputs.iter().map(|(monomial, demand)| (monomial.clone(), copy(demand))).collect()
+    }
+}
+
+/// Requires that `supply` be at least, at most or just `demand`.
+pub fn relate(system: &mut System, direction: Direction, supply: &Linear, demand: &Linear) {
+    if direction != Direction::Lower {
+        system.at_least(supply, demand);
+    }
+    if direction != Direction::Upper {
+        system.at_least(demand, supply);
     }
 }
 
@@ -319,9 +368,10 @@ fn idle_inputs(inputs: &[Monomial], used: impl Fn(usize) -> bool) -> Vec<usize> 
 fn tidy(
     system: &System,
     kept: Vec<LpVar>,
-    outputs: usize,
-    monomials: Vec<Monomial>,
+    layout: &Layout,
+    direction: Direction,
 ) -> (System, Vec<(Monomial, Linear)>) {
+    let (outputs, monomials) = (layout.outputs(), layout.inputs.clone());
     let count = system.variables() as usize;
     let mut rows_of = vec![Vec::new(); count];
     for (at, row) in system.rows().iter().enumerate() {
@@ -341,11 +391,23 @@ fn tidy(
     let mut definitions = Vec::new();
     for input in (outputs..outputs + monomials.len()).filter(|&input| renamed[input].is_none()) {
         let variable = LpVar(input as u32);
-        let least = match rows_of[input][..] {
-            [] => Some(Linear::default()),
-            [only] => least_value(&system.rows()[only], variable),
+        let direction =
+            if monomials[input - outputs].is_condition() { Direction::Upper } else { direction };
+        let rows = rows_of[input].iter().map(|&at| &system.rows()[at]).collect_vec();
+        let least = match (direction, &rows[..]) {
+            (Direction::Upper, []) => Some(Linear::default()),
+            (Direction::Upper, [only]) => least_value(only, variable),
+            (Direction::Lower, [only]) => least_value(&Linear::default().minus(only), variable),
+            (Direction::Exact, [one, other]) if Linear::default().minus(one) == **other => {
+                least_value(one, variable).or_else(|| least_value(other, variable))
+            }
             _ => None,
         };
+        let is_input = |term: &(LpVar, Rational)| {
+            (outputs..outputs + monomials.len()).contains(&term.0.index())
+        };
+        let least = least
+            .filter(|least| direction == Direction::Upper || !least.terms().iter().any(is_input));
         definitions.extend(least.map(|least| (input, least)));
     }
     definitions.iter().for_each(|(input, _)| renamed[*input] = Some(Linear::default()));

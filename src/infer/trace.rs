@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::summary::{Draft, Summary};
-use super::{Failure, Worker};
+use super::{Failure, Mode, Worker};
 use crate::ir::{FunctionId, Span};
 use crate::lp::{Linear, LpVar, System};
 use crate::potential::Monomial;
@@ -46,8 +46,8 @@ pub struct Recorder {
 impl Worker<'_> {
     /// The constraints behind the instance's bound, or those of the highest degree if it has none.
     /// It fails if something rules out a bound before any constraint is made.
-    pub fn trace(&self, instance: InstanceId) -> Result<Trace, Failure> {
-        let (draft, Recorder { mut origins, sites }) = self.recorded_draft(instance)?;
+    pub fn trace(&self, instance: InstanceId, mode: Mode) -> Result<Trace, Failure> {
+        let (draft, Recorder { mut origins, sites }) = self.recorded_draft(instance, mode)?;
         let Draft { mut system, losses, inputs, .. } = draft;
         for (demand, failure) in losses {
             system.at_least(&Linear::default(), &demand);

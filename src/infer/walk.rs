@@ -27,6 +27,7 @@ impl Rules<'_> {
         raised: &Annotation,
     ) -> Result<Annotation, OverBudget> {
         let body = &self.program.instances[self.instance].body;
+        self.leftovers = [returned, raised].map(|exit| exit.clone().remove(&Monomial::one()));
         let mut demands: ArenaMap<BlockId, Annotation> = ArenaMap::new();
         for &head in &body.loop_heads {
             demands.insert(head, self.invariant(head));
@@ -59,6 +60,7 @@ impl Rules<'_> {
                 }
                 self.charge(&mut demand, std::mem::take(&mut cost));
                 self.step(&step.action, &mut demand, raised);
+                self.follow_padding(&step.action, &mut demand);
                 self.record(if matches!(step.action, Action::Call { .. }) {
                     "call"
                 } else {
@@ -140,12 +142,19 @@ impl Rules<'_> {
                 let mut branches = [*then, *otherwise].map(|next| self.branch(next, demands));
                 self.align(&mut branches, None);
                 let [mut demand, other] = branches;
+                if self.precision.mode.is_two_sided() {
+                    let knowledge = self.knowledge.clone();
+                    let [yes, no] =
+                        [*then, *otherwise].map(|next| knowledge.along(self.block, next));
+                    return self.reconcile([(demand, yes), (other, no)]);
+                }
                 self.join(&mut demand, other);
                 demand
             }
             Exit::Match { scrutinee, arms, default } => {
                 self.matching(*scrutinee, arms, *default, demands)
             }
+            Exit::Unreachable if self.precision.mode.is_two_sided() => Annotation::unreachable(),
             Exit::Unreachable => Annotation::default(),
         }
     }
@@ -166,13 +175,21 @@ impl Rules<'_> {
             }
             Action::Primitive { target, primitive, arguments } => {
                 self.arithmetic(demand, slot(*target));
-                if primitive.raises {
+                let is_safe = self.precision.mode.is_two_sided()
+                    && self.knowledge.safe.contains(&slot(*target));
+                if primitive.raises && !is_safe {
                     self.may_raise(demand, raised, true);
                 }
                 self.work_of(demand, primitive, arguments);
             }
             Action::Compare { target, .. } => self.opaque(demand, slot(*target), Opaque::Computed),
             Action::Opaque { target, source } => self.opaque(demand, slot(*target), *source),
+            // A two-sided bound lists it as an assumption that unseen code and comparisons return.
+            Action::MayRaise { .. } if self.precision.mode.is_two_sided() => {}
+            Action::Obstacle(obstacle) if self.charged && self.precision.mode.is_two_sided() => {
+                self.losses
+                    .push((Rational::ONE.into(), self.failure(Cause::Obstacle(obstacle.clone()))));
+            }
             Action::MayRaise { only_predefined } => {
                 self.may_raise(demand, raised, *only_predefined)
             }
@@ -232,11 +249,15 @@ impl Rules<'_> {
         if cost.is_zero() {
             return;
         }
-        let mut constant = demand.remove(&Monomial::one());
         let is_refund = cost.is_negative();
+        if is_refund && self.may_stop_at(demand) {
+            *demand = self.stopped();
+            return;
+        }
+        let mut constant = demand.remove(&Monomial::one());
         constant.add(&self.scaled(cost));
         if is_refund && !constant.dominates(&Linear::default()) {
-            constant = self.largest(&Monomial::one(), vec![constant, Linear::default()]);
+            constant = self.covering(&Monomial::one(), &constant);
         }
         demand.add(Monomial::one(), &constant);
     }

@@ -91,6 +91,23 @@ pub enum Reach {
 }
 
 impl DataTypes {
+    /// All the constructors of the variant type that has this one.
+    pub fn siblings(&self, id: ConstructorId) -> Option<&[ConstructorId]> {
+        let mut rest = &self.families[self.constructors[id].family].constructors[..];
+        loop {
+            let size = match self.constructors[*rest.first()?].kind {
+                ConstructorKind::Variant { of, .. } => of as usize,
+                _ => 1,
+            };
+            let own;
+            (own, rest) = rest.split_at_checked(size)?;
+            if own.contains(&id) {
+                return matches!(self.constructors[id].kind, ConstructorKind::Variant { .. })
+                    .then_some(own);
+            }
+        }
+    }
+
     pub fn is_of_closures(&self, family: FamilyId) -> bool {
         let first = self.families[family].constructors.first();
         first.is_some_and(|&id| self.constructors[id].kind == ConstructorKind::Closure)

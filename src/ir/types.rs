@@ -1,6 +1,6 @@
 //! The types of listed functions' parameters, in enough detail to make values of them.
 
-use super::{ConstructorId, FamilyId};
+use super::{ConstructorId, FamilyId, ValueClass};
 
 /// A type, with abbreviations expanded.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,6 +42,15 @@ pub struct TypeDefinition {
 }
 
 impl Type {
+    pub fn class(&self) -> ValueClass {
+        match self {
+            Self::Int | Self::Natural => ValueClass::Integer,
+            Self::String | Self::Bytes => ValueClass::Text,
+            Self::Array(_) => ValueClass::Array,
+            _ => ValueClass::Other,
+        }
+    }
+
     /// A field's type, with `arguments` in the place of its definition's parameters.
     pub fn given(&self, arguments: &[Self]) -> Self {
         let one = |inner: &Self| Box::new(inner.given(arguments));

@@ -231,7 +231,7 @@ impl Body<'_, '_> {
         let refusal = || format!("an assumed cost cannot be stated in {size}");
         let (path, wanted) = match size {
             Size::Positive(sum) => return Ok(Counter::Positive(self.sum(sum, arguments)?)),
-            Size::Whole(_) => return Err(refusal()),
+            Size::Whole(_) | Size::Height(_) => return Err(refusal()),
             Size::Of(path) => (path, None),
             Size::Count(constructor, path) => (path, Some(constructor)),
         };

@@ -9,6 +9,7 @@ use crate::cost::{Construct, native};
 use crate::frontend::tree::Namespace;
 use crate::ir::ValueClass::{Array, Function, Integer, Other, Scalar, Text};
 use crate::ir::{Exit, Operation, Relation, ValueClass, VarId};
+use crate::primitive::CONSUME;
 use crate::rational::Rational;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -126,7 +127,9 @@ impl Body<'_, '_> {
         self.charge_operator(arguments);
         match value {
             Library::Tick => self.unsupported("a tick whose amount is not a literal"),
-            Library::Consume => self.unit(),
+            Library::Consume => {
+                self.emit(Operation::Primitive(&CONSUME, arguments.to_vec()), Scalar)
+            }
             Library::Swap => {
                 let old = self.emit(Operation::ReadField(arguments[0], 0), Other);
                 self.emit(

@@ -110,6 +110,8 @@ impl<'a> Lowerer<'a> {
                 parameter.value_type = Some(self.described_type(scope, source));
             }
         }
+        let result =
+            variable.function_type.as_ref().map(|it| self.described_type(scope, &it.result));
         let entry = match &meaning {
             Meaning::Function(definition) if definition.layers.len() == parameters.len() => {
                 self.function_id(definition)
@@ -130,7 +132,14 @@ impl<'a> Lowerer<'a> {
                 body.close(Exit::Return(result));
             }),
         };
-        self.program.listed.push(Listed { unit: unit.name.clone(), name, span, entry, parameters });
+        self.program.listed.push(Listed {
+            unit: unit.name.clone(),
+            name,
+            span,
+            entry,
+            parameters,
+            result,
+        });
     }
 
     /// The parameters that a value has from the function that it renames or partly applies.

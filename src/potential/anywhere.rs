@@ -79,6 +79,7 @@ impl Algebra<'_> {
             if families.len() == before && self.data.families[family].recursive {
                 let is_plain = !index.is_anywhere()
                     && index.power().is_none()
+                    && index.height().is_none()
                     && !self.data.is_of_closures(family);
                 families.push((is_plain && self.is_branch(node.label)).then_some(family)?);
             }

@@ -25,9 +25,7 @@ impl Algebra<'_> {
                 Some(Node::bare(Label::AnyBranch))
             }
             Label::Erased => None,
-            Label::Constructor(_) | Label::AnyBranch | Label::Anywhere | Label::Power(_) => {
-                Some(node)
-            }
+            _ => Some(node),
         })
     }
 

@@ -35,6 +35,11 @@ pub enum Label {
     Anywhere,
     /// A power of the number of such nodes. It is the only node of its index.
     Power(Power),
+    /// A branch on one longest path from the root, so that k of these are C(height, k). An index has
+    /// only such labels, or none.
+    Height,
+    /// The same without the root: the height of the tallest child.
+    Below,
     /// Marks, in a pattern only, where a constructor was erased.
     Erased,
 }
@@ -110,8 +115,13 @@ impl Index {
     }
 
     /// Two indices of one sort have a product that is a sum of indices.
-    pub(super) fn sort(self) -> (FamilyId, bool, bool) {
-        (self.family(), self.is_anywhere(), self.power().is_some())
+    pub(super) fn sort(self) -> (FamilyId, bool, bool, Option<Label>) {
+        (self.family(), self.is_anywhere(), self.power().is_some(), self.height())
+    }
+
+    /// Its label, if it measures a height.
+    pub fn height(self) -> Option<Label> {
+        Some(self.nodes()[0].label).filter(|label| matches!(label, Label::Height | Label::Below))
     }
 
     pub fn is_anywhere(self) -> bool {

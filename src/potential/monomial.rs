@@ -57,6 +57,14 @@ impl Factor {
         matches!(self, Self::Nodes(_, index) if index.is_anywhere())
     }
 
+    /// The index, if it measures the height of the value in its slot.
+    pub fn height(self) -> Option<(Slot, Index)> {
+        match self {
+            Self::Nodes(slot, index) if index.height().is_some() => Some((slot, index)),
+            _ => None,
+        }
+    }
+
     pub fn form(self) -> Option<Form> {
         match self {
             Self::Nodes(..) => None,

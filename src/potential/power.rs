@@ -96,11 +96,7 @@ impl Algebra<'_> {
             [] => Vec::new(),
             // Only chains are demoted. 2^(n + 1) - 1 - (n + 1) = 2 (2^n - 1 - n) + n
             [rest] if power.demoted => {
-                let label = if self.branches(declared.family) == 1 {
-                    Label::Constructor(constructor)
-                } else {
-                    Label::AnyBranch
-                };
+                let label = self.any_branch(declared.family);
                 let length = Index::new(self.data, declared.family, vec![Node::bare(label)]);
                 vec![
                     (on(rest, power), 2.into()),

@@ -165,7 +165,12 @@ impl Algebra<'_> {
     pub fn is_branch(&self, label: Label) -> bool {
         match label {
             Label::Constructor(id) => self.data.constructors[id].is_branch(),
-            Label::AnyBranch | Label::Anywhere | Label::Power(_) | Label::Erased => true,
+            Label::AnyBranch
+            | Label::Anywhere
+            | Label::Power(_)
+            | Label::Height
+            | Label::Below
+            | Label::Erased => true,
         }
     }
 }

@@ -52,20 +52,34 @@ impl Algebra<'_> {
         }))
     }
 
-    /// The shift of a factor, on the slots that hold the fields.
+    /// The shift of a factor, on the slots that hold the fields. A height is taken as a count.
     pub fn on_fields(
         &self,
         factor: Factor,
         constructor: ConstructorId,
         fields: &[Slot],
     ) -> Option<Polynomial> {
-        let Factor::Nodes(_, index) = factor else { return None };
+        let Factor::Nodes(_, index) = self.by_count(factor) else { return None };
         let mut sum = Vec::new();
         for (monomial, count) in self.shift(index, constructor)?.iter() {
             let renamed = self.rename(monomial, |field| fields[field.0 as usize]);
             sum.extend(renamed.into_iter().map(|(monomial, scale)| (monomial, &scale * count)));
         }
         Some(sum)
+    }
+
+    /// The factor on a value that is known to have this constructor, and is still at hand. It stays as
+    /// it is if it sees the value through another declaration.
+    pub fn unfolded(
+        &self,
+        factor: Factor,
+        constructor: ConstructorId,
+        fields: &[Slot],
+    ) -> Polynomial {
+        let unfolded = self
+            .below_root(factor, constructor)
+            .or_else(|| self.on_fields(factor, constructor, fields));
+        unfolded.unwrap_or_else(|| Monomial::from(factor).alone())
     }
 
     /// The converse of [`Self::shift`]: the parts of the least index whose shift has `fields` as a term.

@@ -197,6 +197,10 @@ fn advice(failure: &Failure) -> String {
         Cause::Growth(_) | Cause::Repetition { .. } | Cause::Degree => {
             "A higher --degree may find a bound. `eval --function` shows how the cost really grows."
         }
+        Cause::Varies => {
+            "Make the branches cost the same, or pad the cheaper one with Raml.consume."
+        }
+        Cause::NoLeast => "An upper bound may still be found.",
         Cause::Budget => "A higher --budget or a lower --degree may let the analysis finish.",
         Cause::Internal => "Please report this, with the source.",
     };

@@ -126,7 +126,14 @@ impl Context<'_> {
         outcome: &Outcome,
     ) -> Diagnostic {
         let (rule, answer) = match &report.bound {
-            Some(bound) => (Rule::Bound, format!("{} <= {bound}", self.settings.metric.name())),
+            Some(bound) => (
+                Rule::Bound,
+                format!(
+                    "{} {} {bound}",
+                    self.settings.metric.name(),
+                    self.settings.direction.relation()
+                ),
+            ),
             None => (Rule::NoBound, report.answer().to_owned()),
         };
         let notes = report.notes().into_iter().map(|group| format!("; {}", group.join(", ")));
@@ -194,6 +201,9 @@ impl Context<'_> {
             Mistake::NoPart(path) => format!("There is no {path} in the arguments of {name}."),
             Mistake::NoSize(path) => format!(
                 "|{path}| has no meaning, since {path} is not a list, a tree, a string, an array or an integer."
+            ),
+            Mistake::NoHeight(path) => format!(
+                "{path} has no height, since it is not a tree whose nodes hold their children directly."
             ),
             Mistake::NoNumber(path) => format!("{path} is not an integer, a string or an array."),
             Mistake::NoConstructor(constructor, path) => {

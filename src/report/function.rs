@@ -1,18 +1,29 @@
 //! One function's outcome in words.
 
+use std::collections::BTreeSet;
+
 use itertools::Itertools;
 
-use super::{Coefficient, Context, FunctionReport, Status, Variable};
-use crate::analyse::Outcome;
-use crate::bound::{Bound, Formula, Growth, Naming, Quantity};
+use super::{Coefficient, Context, FunctionReport, SizeReport, Status, Variable};
+use crate::analyse::{Outcome, Results};
+use crate::bound::{Bound, Formula, Growth, Naming, Quantity, ResultSize};
 use crate::check::Sizes;
 use crate::infer::Cause;
-use crate::ir::{Listed, ValueClass};
+use crate::ir::{Listed, Parameter, Type, ValueClass};
 use crate::rational::Rational;
 use crate::specialize::{Assumption, Obstacle};
 
 impl<'a> Context<'a> {
     pub fn function(&self, listed: &Listed, outcome: &Outcome) -> FunctionReport {
+        self.function_with(listed, outcome, None)
+    }
+
+    pub(super) fn function_with(
+        &self,
+        listed: &Listed,
+        outcome: &Outcome,
+        results: Option<&Results>,
+    ) -> FunctionReport {
         let mut report = FunctionReport {
             unit: listed.unit.clone(),
             name: listed.name.clone(),
@@ -28,19 +39,25 @@ impl<'a> Context<'a> {
             cause: None,
             potential: None,
             alternatives: None,
+            result_sizes: None,
             growth: Growth::Unknown,
             leading: Rational::ZERO,
             position: 0,
         };
+        let naming = Naming { data: self.data, parameters: &listed.parameters };
+        let of_results = results
+            .iter()
+            .flat_map(|it| &it.sizes)
+            .flat_map(|it| &it.bound)
+            .flat_map(|it| &it.quantities);
+        let mut sizes = of_results.sorted().dedup().cloned().collect_vec();
         match outcome {
             Outcome::Bounded { bound, assumptions } => {
-                let naming = Naming { data: self.data, parameters: &listed.parameters };
-                self.describe(listed, bound, &naming, &mut report);
-                let conditions = bound.conditions.iter().map(|size| naming.condition(size));
-                let others = assumptions.iter().flat_map(|one| in_words(one, &naming));
-                report.assumptions = conditions.chain(others).unique().collect();
+                sizes = self.describe(listed, bound, &sizes, &mut report);
+                report.assumptions = assumed(bound, assumptions, &naming);
             }
             Outcome::Failed(failure) => {
+                report.variables = variables(&sizes.iter().collect_vec(), &naming);
                 report.status = match failure.cause {
                     Cause::Obstacle(Obstacle::Unsupported(_)) | Cause::Internal => {
                         Status::Unsupported
@@ -52,6 +69,8 @@ impl<'a> Context<'a> {
                 report.cause = Some(self.root_cause(failure));
             }
         }
+        report.result_sizes =
+            results.map(|results| self.result_sizes(listed, results, &sizes, &report));
         report
     }
 
@@ -76,20 +95,53 @@ impl<'a> Context<'a> {
         sizes
     }
 
+    /// `sizes` are those of the report's variables.
+    fn result_sizes(
+        &self,
+        listed: &Listed,
+        results: &Results,
+        sizes: &[Quantity],
+        report: &FunctionReport,
+    ) -> Vec<SizeReport> {
+        let class = listed.result.as_ref().map_or(ValueClass::Other, Type::class);
+        let result = [Parameter { name: Some("result".to_owned()), class, ..Parameter::default() }];
+        let [of_result, of_arguments] = [&result[..], &listed.parameters]
+            .map(|parameters| Naming { data: self.data, parameters });
+        let sizes = sizes.iter().collect_vec();
+        let one = |ResultSize { size, bound }: &ResultSize| {
+            let assumptions =
+                bound.iter().flat_map(|bound| assumed(bound, &results.assumptions, &of_arguments));
+            SizeReport {
+                meaning: of_result.total(size),
+                bound: bound
+                    .as_ref()
+                    .map(|it| it.over(&sizes).written(&|at| report.variables[at].name.clone())),
+                assumptions: assumptions.filter(|it| !report.assumptions.contains(it)).collect(),
+            }
+        };
+        results.sizes.iter().map(one).collect()
+    }
+
+    /// Gives the sizes of the report's variables, which include `more`.
     fn describe(
         &self,
         listed: &Listed,
         bound: &Bound,
-        naming: &Naming,
+        more: &[Quantity],
         report: &mut FunctionReport,
-    ) {
+    ) -> Vec<Quantity> {
+        let naming = Naming { data: self.data, parameters: &listed.parameters };
         let mut others = Vec::new();
         if self.show_alternatives {
             others = bound.alternatives(self.data, self.settings.solver);
             others.retain(|other| other.conditions == bound.conditions);
         }
-        let sizes =
-            self.name_sizes(listed, bound, others.iter().flat_map(|it| &it.quantities), report);
+        let sizes = self.name_sizes(
+            listed,
+            bound,
+            others.iter().flat_map(|it| &it.quantities).chain(more),
+            report,
+        );
         let written = |formula: &Formula| formula.written(&|at| report.variables[at].name.clone());
         report.alternatives = (self.show_alternatives)
             .then(|| others.iter().map(|other| written(&other.over(&sizes))).collect());
@@ -105,6 +157,7 @@ impl<'a> Context<'a> {
                 .map(|(_, index, coefficient)| Coefficient { index, coefficient })
                 .collect()
         });
+        sizes.into_iter().cloned().collect()
     }
 }
 
@@ -128,21 +181,33 @@ fn variables(sizes: &[&Quantity], naming: &Naming) -> Vec<Variable> {
     meanings.iter().map(variable).collect()
 }
 
-fn in_words(assumption: &Assumption, naming: &Naming) -> Vec<String> {
+/// All that a bound rests on.
+fn assumed(bound: &Bound, assumptions: &BTreeSet<Assumption>, naming: &Naming) -> Vec<String> {
+    let conditions = bound.conditions.iter().map(|size| naming.condition(size));
+    let uniform = bound.quantities.iter().filter_map(|size| naming.uniformity(size));
+    let others =
+        assumptions.iter().flat_map(|one| in_words(one, bound.mode.is_two_sided(), naming));
+    conditions.chain(uniform).chain(others).unique().collect()
+}
+
+/// A two-sided bound also assumes that no exception comes out of what it cannot see.
+fn in_words(assumption: &Assumption, is_two_sided: bool, naming: &Naming) -> Vec<String> {
+    let claim = |subject: &str, cost: &str| {
+        let returns = is_two_sided.then(|| format!("no exception comes from {subject}"));
+        std::iter::once(format!("{subject} {cost}")).chain(returns).collect_vec()
+    };
     let of_class = |class| {
         let positions = naming.parameters.iter().enumerate().filter(move |(_, p)| p.class == class);
         positions.map(|(position, _)| naming.parameter(position))
     };
     match assumption {
         Assumption::FunctionArgument => {
-            of_class(ValueClass::Function).map(|f| format!("{f} is free")).collect()
+            of_class(ValueClass::Function).flat_map(|f| claim(&f, "is free")).collect()
         }
-        Assumption::HeldFunction => vec!["the functions held in the arguments are free".to_owned()],
-        Assumption::FunctorArgument(name) => vec![format!("{name} is free")],
+        Assumption::HeldFunction => claim("the functions held in the arguments", "are free"),
+        Assumption::FunctorArgument(name) => claim(name, "is free"),
         Assumption::Stated(words) => vec![words.clone()],
-        Assumption::External(name) => vec![format!("the external {name} costs one operator")],
-        Assumption::PolymorphicComparison => {
-            vec!["polymorphic comparison costs one operator".to_owned()]
-        }
+        Assumption::External(name) => claim(&format!("the external {name}"), "costs one operator"),
+        Assumption::PolymorphicComparison => claim("polymorphic comparison", "costs one operator"),
     }
 }

@@ -7,6 +7,7 @@ use itertools::Itertools;
 
 use super::{FunctionReport, Report, text};
 use crate::bound::Growth;
+use crate::cost::Direction;
 use crate::rational::Rational;
 use crate::sweep::{Point, Sweep};
 
@@ -26,6 +27,7 @@ pub struct Detail {
 #[derive(Template)]
 #[template(path = "page.html")]
 struct Page<'a> {
+    title: &'static str,
     metric: &'a str,
     count: String,
     /// Each growth, from the slowest, with the number of its rows.
@@ -70,8 +72,13 @@ pub fn write(report: &Report, details: &[Detail], out: &mut dyn Write) -> io::Re
         if growth == Growth::Unknown { "none".to_owned() } else { growth.to_string() }
     };
     let page = Page {
+        title: match report.direction {
+            Direction::Upper => "Bounds",
+            Direction::Lower => "Lower bounds",
+            Direction::Exact => "Exact bounds",
+        },
         metric: &report.metric,
-        count: text::count(&report.totals, &report.metric),
+        count: text::count(report),
         growths: growths.iter().map(|&(count, growth)| (label(growth), count)).collect(),
         rows: rows.collect(),
         style: include_str!("html/page.css"),

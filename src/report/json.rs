@@ -13,6 +13,7 @@ pub(super) const VERSION: u32 = 1;
 struct Document<'a> {
     version: u32,
     metric: &'a str,
+    direction: &'a str,
     functions: &'a [FunctionReport],
     totals: &'a Totals,
 }
@@ -21,7 +22,13 @@ pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let Report { metric, functions, totals, .. } = report;
     serde_json::to_writer_pretty(
         &mut *out,
-        &Document { version: VERSION, metric, functions, totals },
+        &Document {
+            version: VERSION,
+            metric,
+            direction: report.direction.name(),
+            functions,
+            totals,
+        },
     )?;
     writeln!(out)
 }

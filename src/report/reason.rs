@@ -49,6 +49,8 @@ impl Context<'_> {
             Cause::Negative => "negative",
             Cause::NoProgress { .. } => "no-progress",
             Cause::Repetition { .. } | Cause::Degree => "degree",
+            Cause::Varies => "varies",
+            Cause::NoLeast => "no-least",
             Cause::Budget => "budget",
             Cause::Internal => "internal",
         };
@@ -101,6 +103,10 @@ impl Context<'_> {
             ),
             Cause::Degree => {
                 format!("the bound would have a degree above {degree}; --degree raises that")
+            }
+            Cause::Varies => "the cost may differ between arguments of the same sizes".to_owned(),
+            Cause::NoLeast => {
+                "no run ends, or resources may be handed back without limit".to_owned()
             }
             Cause::Budget => format!(
                 "the analysis used up its budget of {}; --budget raises it",

@@ -5,8 +5,9 @@ use std::io::{self, Write};
 use anstyle::{AnsiColor, Style};
 use itertools::Itertools;
 
-use super::{FunctionReport, Report, Status, Totals};
+use super::{FunctionReport, Report, Status};
 use crate::bound::Growth;
+use crate::cost::Direction;
 
 /// A name or a bound that is longer than this overflows its column, and does not widen it.
 const WIDEST_COLUMN: usize = 36;
@@ -38,7 +39,7 @@ pub fn write(report: &Report, by_unit: bool, out: &mut dyn Write) -> io::Result<
         table(functions, &name, out)?;
         writeln!(out)?;
     }
-    writeln!(out, "{}", count(&report.totals, &report.metric))
+    writeln!(out, "{}", count(report))
 }
 
 pub(super) fn table(
@@ -70,6 +71,17 @@ pub(super) fn table(
         for other in function.alternatives.iter().flatten() {
             writeln!(out, "{:>names$}{GAP}{other}", "or")?;
         }
+        for size in function.result_sizes.iter().flatten() {
+            let limit = size
+                .bound
+                .as_ref()
+                .map_or("has no bound".to_owned(), |bound| format!("<= {bound}"));
+            write!(out, "{:names$}{GAP}  {} {limit}", "", size.meaning)?;
+            if !size.assumptions.is_empty() {
+                write!(out, "{GAP}{DETAIL}assumes {}{DETAIL:#}", size.assumptions.join(", "))?;
+            }
+            writeln!(out)?;
+        }
         for term in function.potential.iter().flatten() {
             writeln!(out, "{:names$}{GAP}  {} on {}", "", term.coefficient, term.index)?;
         }
@@ -91,7 +103,8 @@ fn lines(function: &FunctionReport, width: usize) -> Vec<String> {
         }));
     }
     if let Some(reason) = &function.reason {
-        pieces = reason.split(' ').map(str::to_owned).collect();
+        pieces.pop();
+        pieces.extend(reason.split(' ').map(str::to_owned));
     }
     let fits = |line: &str, piece: &str| line.chars().count() + piece.chars().count() < width;
     let join = |line: String, piece: String| {
@@ -100,7 +113,12 @@ fn lines(function: &FunctionReport, width: usize) -> Vec<String> {
     pieces.into_iter().coalesce(join).collect()
 }
 
-pub(super) fn count(totals: &Totals, metric: &str) -> String {
+pub(super) fn count(Report { totals, metric, direction, .. }: &Report) -> String {
+    let bounded = match direction {
+        Direction::Upper => "bounded",
+        Direction::Lower => "bounded from below",
+        Direction::Exact => "exact",
+    };
     if totals.functions + totals.skipped == 0 {
         return "No functions.".to_owned();
     }
@@ -110,8 +128,8 @@ pub(super) fn count(totals: &Totals, metric: &str) -> String {
     let degrees = degrees
         .chain((totals.exponential > 0).then(|| format!("{} exponential", totals.exponential)));
     let bounded = match totals.by_degree.iter().sum::<usize>() + totals.exponential {
-        0 => "0 bounded".to_owned(),
-        bounded => format!("{bounded} bounded ({})", degrees.format(", ")),
+        0 => format!("0 {bounded}"),
+        count => format!("{count} {bounded} ({})", degrees.format(", ")),
     };
     let others = [
         (totals.no_bound, "without a bound"),

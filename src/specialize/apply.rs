@@ -4,7 +4,7 @@ use super::body::{Translator, Value};
 use super::flow::{Key, position};
 use super::shape::{Shape, ShapeId, Strangers};
 use super::{Action, Assumption, Obstacle, Opaque, Payment};
-use crate::cost::{Construct, native};
+use crate::cost::{Construct, Direction, native};
 use crate::ir::{Arm, Exit, FunctionId, VarId};
 
 impl Translator<'_, '_> {
@@ -103,6 +103,9 @@ impl Translator<'_, '_> {
     /// What is trusted to cost at least as much as the function, under the metric.
     fn stand_in(&mut self, function: FunctionId) -> Option<FunctionId> {
         let (program, metric) = (self.flow.program, self.flow.metric);
+        if self.flow.direction != Direction::Upper {
+            return None;
+        }
         let mut stand_ins = program.functions[function].stand_ins.iter();
         let stand_in = stand_ins.find(|it| metric.trusts(it, program, function))?;
         self.emit(Action::Assume(Assumption::Stated(stand_in.assumption.clone())));

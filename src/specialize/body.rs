@@ -5,12 +5,12 @@ use la_arena::ArenaMap;
 use super::flow::{Flow, position};
 use super::shape::{Shape, ShapeId, Strangers};
 use super::{Action, Assumption, Block, InstanceId, Obstacle, Opaque, Payment, Step};
-use crate::cost::{Construct, native};
+use crate::cost::{Construct, Direction, native};
 use crate::ir::{
     self, BlockId, ConstructorId, Exit, Function, FunctionId, Handler, Literal, Operands,
     Operation, Span, ValueClass, VarId,
 };
-use crate::primitive::Meaning;
+use crate::primitive::{Meaning, Primitive};
 
 #[derive(Default)]
 pub struct Translation {
@@ -272,6 +272,22 @@ impl Translator<'_, '_> {
             Operation::Apply(function, arguments) => {
                 let (function, arguments) = (self.value(*function), self.values(arguments));
                 return self.apply(target, function, &arguments, waiting, Payment::Charged);
+            }
+            Operation::Force(_)
+            | Operation::Primitive(Primitive { meaning: Meaning::Exit, .. }, _)
+                if self.flow.direction != Direction::Upper =>
+            {
+                let what = if matches!(operation, Operation::Force(_)) {
+                    "a lazy value"
+                } else {
+                    "an exit"
+                };
+                return Some(
+                    self.obstacle(
+                        target,
+                        Obstacle::Unsupported(format!("the least cost of {what}")),
+                    ),
+                );
             }
             Operation::Force(suspension) => {
                 let (function, unit) = (self.value(*suspension), self.fresh_variable());

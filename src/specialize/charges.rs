@@ -2,10 +2,10 @@
 
 use super::body::Translator;
 use super::{Action, Assumption, Obstacle};
-use crate::cost::Construct;
 use crate::cost::native::{self, Allocation};
+use crate::cost::{Construct, Direction};
 use crate::ir::{Exit, FunctionId, Handler, Origin, VarId};
-use crate::primitive::Primitive;
+use crate::primitive::{CONSUME, Primitive};
 
 impl Translator<'_, '_> {
     pub fn charge(&mut self, construct: Construct) {
@@ -43,6 +43,10 @@ impl Translator<'_, '_> {
 
     pub fn primitive(&mut self, target: VarId, primitive: &'static Primitive, arguments: &[VarId]) {
         self.charge_named(primitive.name);
+        if *primitive == CONSUME && self.flow.direction == Direction::Exact {
+            let claim = "Raml.consume spends what its branch costs less than the others";
+            self.emit(Action::Assume(Assumption::Stated(claim.to_owned())));
+        }
         if !self.is_free(&Construct::Words(1))
             && native::on_return(primitive) == Allocation::Unknown
         {

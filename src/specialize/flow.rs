@@ -9,7 +9,7 @@ use super::body::{Translation, translate};
 use super::closures::Closures;
 use super::shape::{ShapeId, Shapes, Site, Strangers};
 use super::{InstanceId, Root, depth_first};
-use crate::cost::Metric;
+use crate::cost::{Direction, Metric};
 use crate::ir::{BlockId, ConstructorId, DataTypes, FunctionId, Program, ValueClass};
 
 /// Past these, the functions in a value are no longer followed.
@@ -26,6 +26,7 @@ const EXACT_CHANGES: u32 = 4;
 pub struct Flow<'p> {
     pub program: &'p Program,
     pub metric: &'p Metric,
+    pub direction: Direction,
     pub data: DataTypes,
     pub shapes: Shapes,
     pub closures: Closures,
@@ -83,11 +84,12 @@ pub fn position(id: InstanceId) -> usize {
 }
 
 impl<'p> Flow<'p> {
-    pub fn new(program: &'p Program, metric: &'p Metric) -> Self {
+    pub fn new(program: &'p Program, metric: &'p Metric, direction: Direction) -> Self {
         let mut data = program.data.clone();
         Self {
             program,
             metric,
+            direction,
             closures: Closures::new(&mut data),
             data,
             shapes: Shapes::default(),

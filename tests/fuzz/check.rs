@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use itertools::Itertools;
 use raml_ocaml::analyse::{self, Outcome};
 use raml_ocaml::bound::Bound;
-use raml_ocaml::cost::Metric;
+use raml_ocaml::cost::{Direction, Metric};
 use raml_ocaml::eval::{self, ErrorKind, Limits, Machine, Value};
 use raml_ocaml::formula::Formula;
 use raml_ocaml::frontend::{Request, Units};
@@ -24,7 +24,21 @@ use crate::program::INPUTS_SUFFIX;
 use crate::tally::Tally;
 use crate::{native, printed};
 
-pub const METRICS: [&str; 6] = ["steps", "heap", "ticks", "alloc", "stack", "calls"];
+/// Each a metric, and the kind of its bounds unless they are upper ones.
+pub const METRICS: [&str; 12] = [
+    "steps",
+    "heap",
+    "ticks",
+    "alloc",
+    "stack",
+    "calls",
+    "steps lower",
+    "ticks lower",
+    "stack lower",
+    "steps exact",
+    "ticks exact",
+    "calls exact",
+];
 
 const LIMITS: Limits = Limits { steps: 100_000, memory: 1 << 22 };
 
@@ -39,7 +53,7 @@ pub struct Plan {
     pub native: bool,
     /// All but the metric.
     pub settings: Settings,
-    /// Taken off each bound. A test of the harness makes it positive.
+    /// Taken off each bound, or added to a lower one. A test of the harness makes it positive.
     pub discount: Rational,
     /// A function that takes longer to analyse is a finding. No test sets it.
     pub patience: Option<Duration>,
@@ -169,8 +183,17 @@ impl Batch<'_> {
         finished: &[Vec<usize>],
         tally: &mut Tally,
     ) {
-        let settings = Settings { metric: Metric::parse(metric).unwrap(), ..plan.settings.clone() };
-        let specialized = analyse::specialize(self.program, self.functions, &settings.metric);
+        let (counted, direction) = match metric.split_once(' ') {
+            None => (metric, Direction::Upper),
+            Some((counted, "lower")) => (counted, Direction::Lower),
+            Some((counted, _)) => (counted, Direction::Exact),
+        };
+        let settings = Settings {
+            metric: Metric::parse(counted).unwrap(),
+            direction,
+            ..plan.settings.clone()
+        };
+        let specialized = analyse::specialize(self.program, self.functions, &settings);
         let times = Mutex::new(vec![Instant::now()]);
         let note_time = || times.lock().unwrap().push(Instant::now());
         let outcomes = analyse::analyse(&specialized, self.functions, &settings, 1, &note_time);
@@ -200,19 +223,29 @@ impl Batch<'_> {
                 let Some(limit) = printed_value(&bound, &specialized.data, &arguments) else {
                     continue;
                 };
-                let limit = &limit - &plan.discount;
+                let limit = if direction == Direction::Lower {
+                    &limit + &plan.discount
+                } else {
+                    &limit - &plan.discount
+                };
                 let cost = if finished[function].contains(&position) {
-                    let cost = self.run(function, metric, arguments).unwrap().cost;
+                    let cost = self.run(function, counted, arguments).unwrap().cost;
                     tally.exact_runs.count(cost == limit);
-                    (cost > limit).then(|| cost.to_string())
+                    let is_false = match direction {
+                        Direction::Upper => cost > limit,
+                        Direction::Lower => cost < limit,
+                        Direction::Exact => cost != limit,
+                    };
+                    is_false.then(|| cost.to_string())
                 } else {
                     (metric == "steps" && limit <= FEW_STEPS.into())
                         .then(|| "too much to run".into())
                 };
                 if let Some(cost) = cost {
                     let formula = &bound.formula;
-                    let detail =
-                        format!("input {position} costs {cost}, above {formula} = {limit}");
+                    let detail = format!(
+                        "input {position} costs {cost}, and the bound is {formula} = {limit}"
+                    );
                     self.report(function, Fault::FalseBound(metric), detail);
                 }
             }

@@ -76,6 +76,9 @@ fn long_campaign() {
     let first = number("FUZZ_FIRST", 1000);
     let (mut plan, mut tally, mut faults) = (Plan::default(), Tally::default(), Vec::new());
     plan.native = number("FUZZ_NATIVE", 1) == 1;
+    if let Ok(wanted) = std::env::var("FUZZ_METRICS") {
+        plan.metrics.retain(|metric| wanted.split(',').any(|it| it == *metric));
+    }
     plan.settings.budget = number("FUZZ_BUDGET", plan.settings.budget);
     plan.settings.degree = number("FUZZ_DEGREE", plan.settings.degree.into()) as u32;
     plan.patience =
