@@ -3,6 +3,7 @@
 mod common;
 
 mod cli {
+    mod answers;
     mod baselines;
     mod bounds;
     mod declarations;

@@ -21,8 +21,8 @@ macro_rules! folders {
     )*};
 }
 
-folders!("tests/conformance": core, traps, language, scale, numeric, metrics, exponential);
-folders!("examples": thesis, dynamodb, integers);
+folders!("tests/conformance": core, traps, language, scale, numeric, metrics, exponential, directions);
+folders!("examples": thesis, dynamodb, integers, polynomial);
 
 fn check(file: &Path) -> Vec<String> {
     let source = std::fs::read_to_string(file).unwrap();

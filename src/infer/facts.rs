@@ -83,6 +83,10 @@ impl Knowledge {
         self.edges.get(&(from, to)).or(self.facts.get(to))
     }
 
+    pub fn is_driver(&self, slot: Slot) -> bool {
+        self.drivers.as_ref().is_some_and(|drivers| drivers.contains(&slot))
+    }
+
     pub fn may_drive(&self, slot: Slot) -> bool {
         self.drivers.as_ref().is_none_or(|drivers| drivers.contains(&slot))
     }

@@ -152,8 +152,8 @@ impl Rules<'_> {
             && !self.precision.mode.is_two_sided()
     }
 
-    /// A default that stands for one constructor is taken as its arm. A two-sided typing has to account
-    /// for all that is left of the scrutinee, so there it is always one way for each constructor.
+    /// A two-sided typing has to account for what a default leaves of the scrutinee, so there it is
+    /// one way for each constructor that it covers.
     fn ways(
         &self,
         scrutinee: Slot,
@@ -177,11 +177,10 @@ impl Rules<'_> {
             )
         };
         let mut ways: Vec<_> = arms.iter().map(arm).collect();
-        let siblings = default.and(arms.first()).and_then(|arm| data.siblings(arm.constructor));
+        let first = default.and(arms.first()).filter(|_| self.precision.mode.is_two_sided());
         let is_taken = |id: &ConstructorId| arms.iter().any(|arm| arm.constructor == *id);
-        let covered = siblings
-            .filter(|all| self.precision.mode.is_two_sided() || all.len() == arms.len() + 1);
-        match (default, covered) {
+
+        match (default, first.and_then(|arm| data.siblings(arm.constructor))) {
             (Some(block), Some(siblings)) => {
                 for &id in siblings.iter().filter(|id| !is_taken(id)) {
                     let fields =
@@ -211,12 +210,15 @@ impl Rules<'_> {
         };
         let all_branches = !has_default && constructors().all(|c| c.is_branch() && is_covered(c));
         let mut bound = arms.iter().flat_map(|arm| &arm.bindings);
-        let may_drive = bound.any(|binding| self.knowledge.may_drive(slot(binding.1)));
+        let parts_drive = bound.any(|binding| self.knowledge.may_drive(slot(binding.1)));
+        // A merge sort only looks at its list, and then hands the whole of it on to be split.
+        let may_drive = parts_drive || self.knowledge.is_driver(scrutinee);
         // Which closure it is decides what a call costs, in a recursion or not. How a callee answered
         // is worth another typing of it only if the answer holds what the recursion goes on with.
         let is_telling = constructors()
             .any(|constructor| constructor.kind == ConstructorKind::Closure)
-            || self.precision.raises && (may_drive || self.knowledge.structure.is_input(scrutinee));
+            || self.precision.raises
+                && (parts_drive || self.knowledge.structure.is_input(scrutinee));
         let ways = arms.len() + usize::from(has_default);
         let wants_indicators =
             is_telling && !self.precision.coarse && (2..=MOST_INDICATORS).contains(&ways);

@@ -36,8 +36,17 @@ fn no_generated_program_fails_and_most_have_bounds() {
         let failure = on_large_stack(|| first_failure(seeds, &plan, &mut tally));
         assert!(failure.is_none(), "{}", failure.unwrap());
     }
-    for counts in tally.metrics.values() {
-        assert!(counts.programs.percent() >= 60 && counts.growing.percent() >= 40, "\n{tally}");
+    for (metric, counts) in &tally.metrics {
+        // Few random programs cost the same on all inputs, and many can stop at once.
+        let (bounded, growing) = match metric.split_once(' ') {
+            None => (60, 40),
+            Some((_, "lower")) => (60, 15),
+            Some(_) => (3, 15),
+        };
+        assert!(
+            counts.programs.percent() >= bounded && counts.growing.percent() >= growing,
+            "\n{tally}"
+        );
     }
 }
 

@@ -36,3 +36,6 @@ let rec bisect wanted low high =
     if middle < wanted then bisect wanted (middle + 1) high else bisect wanted low middle
   end
 (* want bisect ticks <= 2*n *)
+
+(* Only one of the two calls is pending at a time. *)
+(* want fibonacci stack <= n *)
