@@ -120,8 +120,19 @@ pub struct Function {
     pub origin: Origin,
     /// Whether ocamlopt may give it the parameters of the function that it returns as well.
     pub may_be_merged: bool,
+    /// Only while the program is being lowered.
+    pub overtakings: Vec<Overtaking>,
     /// What the analysis charges a caller for, in place of this body. The first that applies counts.
     pub stand_ins: Vec<StandIn>,
+}
+
+/// Two operands that ocamlopt may run in the other order. Each is known by the
+/// [`Handler::exception`] of a handler around it.
+#[derive(Debug)]
+pub struct Overtaking {
+    /// The one that runs first in Core.
+    pub overtaken: VarId,
+    pub early: VarId,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -162,6 +173,8 @@ pub struct Variable {
     pub layout: Layout,
     /// Whether it is built of something other than literals and constructors written in place.
     pub is_computed: bool,
+    /// Whether it is a copy that marks where an operand, which is a number, would get its box.
+    pub is_operand: bool,
 }
 
 /// What native code knows of how a value is laid out.

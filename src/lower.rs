@@ -22,6 +22,7 @@ mod listing;
 mod local_module;
 mod matching;
 mod models;
+mod overtaking;
 mod packed;
 mod printing;
 mod recursion;

@@ -111,6 +111,17 @@ pub fn on_failure(primitive: &Primitive) -> u32 {
     block(2) + text(bytes)
 }
 
+/// Whether ocamlopt may compute the operands of the primitive of this name from left to right. For
+/// some, that depends on their type.
+pub fn may_run_left_to_right(name: &str) -> bool {
+    let is_text_access = ["%string_safe_", "%bytes_safe_", "%caml_string_", "%caml_bytes_"]
+        .iter()
+        .any(|prefix| name.starts_with(prefix));
+    let is_boxed_division =
+        name.starts_with('%') && (name.ends_with("_div") || name.ends_with("_mod"));
+    is_text_access || is_boxed_division || matches!(name, "%compare" | "%array_unsafe_get")
+}
+
 /// Whether it reads the numbers among its arguments from registers.
 pub fn takes_unboxed(primitive: &Primitive) -> bool {
     let name = primitive.name;

@@ -11,7 +11,8 @@ use crate::cost::Construct;
 use crate::frontend::tree::{self, Class, Constant, Identifier};
 use crate::ir::{
     Arm, Block, BlockId, ConstructorId, Exit, Function, FunctionId, Handler, Layout, Literal,
-    Operands, Operation, Origin, Relation, Span, Statement, ValueClass, VarId, Variable,
+    Operands, Operation, Origin, Overtaking, Relation, Span, Statement, ValueClass, VarId,
+    Variable,
 };
 use crate::primitive;
 
@@ -97,7 +98,7 @@ impl<'l, 'a> Body<'l, 'a> {
     pub fn variable(&mut self, class: ValueClass) -> VarId {
         let may_be_number = matches!(class, ValueClass::Scalar | ValueClass::Other);
         let layout = if may_be_number { Layout::Unknown } else { Layout::Plain };
-        self.function.variables.alloc(Variable { name: None, class, layout, is_computed: false })
+        self.function.variables.alloc(Variable { class, layout, ..Variable::default() })
     }
 
     /// Notes that the source gives a variable a type of this class.
@@ -109,6 +110,19 @@ impl<'l, 'a> Body<'l, 'a> {
 
     pub fn mark_computed(&mut self, variable: VarId) {
         self.function.variables[variable].is_computed = true;
+    }
+
+    /// A copy of a number, for an operation that has further operands to compute.
+    pub fn waiting_operand(&mut self, number: VarId) -> VarId {
+        let (copy, layout) =
+            (self.emit(Operation::Copy(number), self.class(number)), self.layout(number));
+        let variable = &mut self.function.variables[copy];
+        (variable.layout, variable.is_operand) = (layout, true);
+        copy
+    }
+
+    pub fn note_overtaking(&mut self, overtaking: Overtaking) {
+        self.function.overtakings.push(overtaking);
     }
 
     pub fn layout(&self, variable: VarId) -> Layout {
@@ -189,6 +203,12 @@ impl<'l, 'a> Body<'l, 'a> {
     pub fn charge(&mut self, construct: Construct) {
         let statement =
             Statement { charge: Some(construct), words: 0, action: None, span: self.span };
+        self.function.blocks[self.current].statements.push(statement);
+    }
+
+    /// Adds a statement that is free and does nothing, to be given words later.
+    pub fn empty_statement(&mut self) {
+        let statement = Statement { charge: None, words: 0, action: None, span: self.span };
         self.function.blocks[self.current].statements.push(statement);
     }
 
@@ -396,6 +416,7 @@ fn empty_function(span: Span) -> Function {
         entry,
         origin: Origin::Synthesised,
         may_be_merged: false,
+        overtakings: Vec::new(),
         stand_ins: Vec::new(),
     }
 }

@@ -7,7 +7,7 @@ use super::control::Destination;
 use super::library::Library;
 use super::printing::Printing;
 use super::scope::Meaning;
-use crate::cost::Construct;
+use crate::cost::{Construct, native};
 use crate::frontend::tree::{Class, Constant, Expression, Kind, Primitive, Signature, Subject};
 use crate::ir::{Exit, Layout, Operands, Operation, Relation, ValueClass, VarId};
 use crate::primitive;
@@ -97,7 +97,12 @@ impl<'a> Body<'_, 'a> {
                 return self.on_cell(builtin.name(), cell, rest);
             }
         }
-        let values = self.values(arguments.iter().copied());
+        let values = match builtin {
+            Builtin::Primitive(it) if native::may_run_left_to_right(&it.name) => {
+                self.overtaking_values(arguments)
+            }
+            _ => self.values(arguments.iter().copied()),
+        };
         self.expand(builtin, &values, arguments)
     }
 

@@ -7,6 +7,7 @@ use super::builtin::Builtin;
 use super::control::{Control, Destination};
 use super::expression::Lowered;
 use super::library::Library;
+use super::overtaking::may_raise;
 use super::printing::{Printer, Printing};
 use super::scope::Meaning;
 use crate::cost::{Construct, native};
@@ -40,14 +41,16 @@ impl<'a> Body<'_, 'a> {
                     None => Lowered::Value(self.apply_builtin(builtin, &own)),
                 };
             }
-            let extra = self.optional_values(extra.iter().copied());
-            let function = self.apply_builtin(builtin, &own);
+            let (extra, function) =
+                self.before_function(extra, |it| it.apply_builtin(builtin, &own));
             self.charge(Construct::Application);
             return Lowered::Value(self.apply_to_some(function, &extra, class));
         }
 
-        let arguments = self.optional_values(arguments.into_iter());
-        let callee = callee.ok_or_else(|| self.value(head));
+        let (arguments, callee) = match callee {
+            Some(meaning) => (self.optional_values(arguments.into_iter()), Ok(meaning)),
+            None => self.before_function(&arguments, |body| Err(body.value(head))),
+        };
         if callee.is_ok() {
             self.at(head.span, |body| body.charge(Construct::Variable));
         }
@@ -65,6 +68,16 @@ impl<'a> Body<'_, 'a> {
         };
         self.charge(Construct::Application);
         Lowered::Value(self.apply_to_some(function, &arguments, class))
+    }
+
+    /// Computes arguments and then their function, which native code may compute first.
+    fn before_function<T>(
+        &mut self,
+        arguments: &[Option<&'a Expression>],
+        function: impl FnOnce(&mut Self) -> T,
+    ) -> (Vec<Option<VarId>>, T) {
+        let matters = arguments.iter().flatten().any(|it| may_raise(it));
+        self.in_either_order(matters, |it| it.optional_values(arguments.iter().copied()), function)
     }
 
     /// A built-in operation as a closure.

@@ -5,6 +5,7 @@ use super::body::Body;
 use super::builtin::Builtin;
 use super::control::{Control, Destination};
 use super::library::Library;
+use super::overtaking::may_raise;
 use super::scope::Meaning;
 use crate::cost::Construct;
 use crate::frontend::tree::{Constant, Constructor, Expression, Kind, Path};
@@ -53,9 +54,20 @@ impl<'a> Body<'_, 'a> {
         &mut self,
         expressions: impl DoubleEndedIterator<Item = &'a Expression>,
     ) -> Vec<VarId> {
-        let mut values: Vec<_> = expressions.rev().map(|it| self.value(it)).collect();
+        let expressions: Vec<_> = expressions.collect();
+        let last_to_raise = expressions.iter().position(|it| may_raise(it));
+        let operand = |(at, it)| self.operand(it, last_to_raise.is_some_and(|last| last < at));
+        let mut values: Vec<_> = expressions.into_iter().enumerate().rev().map(operand).collect();
         values.reverse();
         values
+    }
+
+    /// Computes an operand. Native code boxes a number at once, so if one of the operands that are
+    /// still to come may raise, the box cannot wait for the operation.
+    pub fn operand(&mut self, expression: &'a Expression, rest_may_raise: bool) -> VarId {
+        let value = self.value(expression);
+        let is_boxed = self.layout(value).box_words() > 0;
+        if is_boxed && rest_may_raise { self.waiting_operand(value) } else { value }
     }
 
     pub fn optional_values(
@@ -222,7 +234,7 @@ impl<'a> Body<'_, 'a> {
                 self.field(record, constructor, *position, class)
             }
             Kind::SetField(record, position, value) => {
-                let value = self.value(value);
+                let value = self.operand(value, may_raise(record));
                 let record = self.value(record);
                 self.charge(Construct::WriteField);
                 self.emit(Operation::WriteField { record, field: *position as u32, value }, class)

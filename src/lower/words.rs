@@ -18,6 +18,7 @@ use itertools::Itertools;
 use la_arena::ArenaMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::overtaking;
 use crate::cost::Construct;
 use crate::cost::native::{self, Allocation};
 use crate::ir::{
@@ -40,6 +41,7 @@ pub fn count(program: &mut Program, unreal: &[FunctionId]) {
         block.statements[position.min(last)].words += words;
     }
     program.functions.values_mut().for_each(|function| count_data(&program.data, function));
+    overtaking::settle(program);
     program.functions.values_mut().for_each(allocate_before_checks);
     for &id in unreal {
         let blocks = program.functions[id].blocks.values_mut();
@@ -74,6 +76,8 @@ struct Numbers {
     results: FxHashMap<VarId, BlockId>,
     /// Each target, with a source that may hand it a register.
     copies: Vec<(VarId, VarId)>,
+    /// The copies that wait for their operation, each with its source and its place.
+    operands: FxHashMap<VarId, (VarId, Place)>,
     /// The uses that need a box, each with the number of boxes.
     uses: Vec<(VarId, Place, u32)>,
 }
@@ -96,6 +100,7 @@ impl Boxing<'_> {
             }
             numbers.exit(&self.program.data, function, block);
         }
+        numbers.box_operands_in_place();
         let loops = loops(function);
         let repeats = |block: BlockId| loops.iter().any(|range| range.contains(&block));
         if function.origin == Origin::Inlinable && !is_recursive {
@@ -127,6 +132,9 @@ impl Boxing<'_> {
         let layout = |variable: VarId| variables[variable].layout;
         let mut in_register = 0;
         match operation {
+            Operation::Copy(source) if variables[target].is_operand => {
+                numbers.operands.insert(target, (*source, at));
+            }
             Operation::Copy(source) | Operation::Cast(source) => {
                 if statement.charge == Some(Construct::Reference { local: true }) {
                     in_register = layout(target).box_words();
@@ -220,6 +228,17 @@ impl Numbers {
         }
     }
 
+    /// Makes each use of a waiting operand a use of its source, at the place of the copy.
+    fn box_operands_in_place(&mut self) {
+        for (variable, place, _) in &mut self.uses {
+            (*variable, *place) =
+                self.operands.get(variable).copied().unwrap_or((*variable, *place));
+        }
+        for (_, source) in &mut self.copies {
+            *source = self.operands.get(source).map_or(*source, |&(original, _)| original);
+        }
+    }
+
     fn follow_copies(&mut self, function: &Function) {
         let mut known = 0;
         while known < self.unboxed.len() {
@@ -298,6 +317,7 @@ fn loops(function: &Function) -> Vec<RangeInclusive<BlockId>> {
 fn count_data(data: &DataTypes, function: &mut Function) {
     let mut constants = FxHashSet::default();
     let mut sizes = FxHashMap::default();
+    let mut set_aside = FxHashMap::default();
     let layout = |variable: &VarId| function.variables[*variable].layout;
     for statement in function.blocks.values_mut().flat_map(|block| &mut block.statements) {
         let Some((target, operation)) = &statement.action else { continue };
@@ -343,12 +363,20 @@ fn count_data(data: &DataTypes, function: &mut Function) {
                 Allocation::Words(words) => words,
                 Allocation::Number(_) | Allocation::Unknown => 0,
             },
-            // A recursive value is built, and then copied into a block that was set aside for it.
-            Operation::Tie { value, .. } => sizes.get(value).copied().unwrap_or(0),
+            Operation::Tie { knot, value } => {
+                set_aside.extend(sizes.get(value).map(|&words| (*knot, words)));
+                0
+            }
             _ => 0,
         };
         statement.words += words;
         sizes.extend((statement.words > 0).then_some((*target, statement.words)));
+    }
+    // A block is set aside for a recursive value, which is then built and copied into it.
+    for statement in function.blocks.values_mut().flat_map(|block| &mut block.statements) {
+        if let Some((knot, Operation::Knot)) = &statement.action {
+            statement.words += set_aside.get(knot).unwrap_or(&0);
+        }
     }
 }
 
