@@ -202,3 +202,15 @@ module type Base = sig val base : int end
 
 let base_of (module B : Base) = B.base
 let covers_packing () = keep (hide base_of (module struct let base = hide 1 end))
+
+(* Operands that ocamlopt runs early *)
+let zero = hide 0
+let[@inline never] pair a = (a, a)
+let[@inline never] first_of a (_ : float) = a
+
+let exact_overtaking_that_returns () = keep (compare (fst (pair n)) (1 / n))
+let exact_overtaking_that_raises () = try keep (compare (fst (pair n)) (1 / zero)) with _ -> ()
+let exact_function_first () = try keep ((keep (n, n); hide succ) (1 / zero)) with _ -> ()
+let exact_operands_in_order () = try keep (fst (pair n) + (1 / zero)) with _ -> ()
+let exact_box_that_waits () = keep (first_of (1 / n) (x +. 1.0))
+let exact_box_before_raising () = try keep (first_of (1 / zero) (x +. 1.0)) with _ -> ()
