@@ -41,43 +41,59 @@ impl<'a> Body<'_, 'a> {
                     None => Lowered::Value(self.apply_builtin(builtin, &own)),
                 };
             }
-            let (extra, function) =
-                self.before_function(extra, |it| it.apply_builtin(builtin, &own));
-            self.charge(Construct::Application);
-            return Lowered::Value(self.apply_to_some(function, &extra, class));
+            let (given, later) = up_to_omission(extra);
+            let (given, function) =
+                self.before_function(&given, |it| it.apply_builtin(builtin, &own));
+            return Lowered::Value(self.apply_in_stages(function, given, later, class));
         }
 
-        let (arguments, callee) = match callee {
-            Some(meaning) => (self.optional_values(arguments.into_iter()), Ok(meaning)),
-            None => self.before_function(&arguments, |body| Err(body.value(head))),
+        let (given, later) = up_to_omission(&arguments);
+        let (given, callee) = match callee {
+            Some(meaning) => (self.values(given.into_iter()), Ok(meaning)),
+            None => self.before_function(&given, |body| Err(body.value(head))),
         };
         if callee.is_ok() {
             self.at(head.span, |body| body.charge(Construct::Variable));
         }
         let function = match callee {
             Ok(Meaning::Function(definition))
-                if definition.layers.len() == arguments.len() && !arguments.contains(&None) =>
+                if definition.layers.len() == given.len() && later.is_empty() =>
             {
                 let (function, mut operands) = self.lifted(&definition);
-                operands.extend(arguments.into_iter().flatten());
+                operands.extend(given);
                 self.charge(Construct::Application);
                 return Lowered::Value(self.emit(Operation::Call(function, operands), class));
             }
             Ok(meaning) => self.at(head.span, |body| body.read(meaning, ValueClass::Function)),
             Err(function) => function,
         };
-        self.charge(Construct::Application);
-        Lowered::Value(self.apply_to_some(function, &arguments, class))
+        Lowered::Value(self.apply_in_stages(function, given, later, class))
     }
 
     /// Computes arguments and then their function, which native code may compute first.
     fn before_function<T>(
         &mut self,
-        arguments: &[Option<&'a Expression>],
+        arguments: &[&'a Expression],
         function: impl FnOnce(&mut Self) -> T,
-    ) -> (Vec<Option<VarId>>, T) {
-        let matters = arguments.iter().flatten().any(|it| may_raise(it));
-        self.in_either_order(matters, |it| it.optional_values(arguments.iter().copied()), function)
+    ) -> (Vec<VarId>, T) {
+        let matters = arguments.iter().copied().any(may_raise);
+        self.in_either_order(matters, |body| body.values(arguments.iter().copied()), function)
+    }
+
+    /// Applies a closure. The arguments after one that is left out run afterwards, from left to right.
+    fn apply_in_stages(
+        &mut self,
+        function: VarId,
+        given: Vec<VarId>,
+        later: &[Option<&'a Expression>],
+        class: ValueClass,
+    ) -> VarId {
+        self.charge(Construct::Application);
+        let given: Vec<_> = given.into_iter().map(Some).collect();
+        let first_class = if later.is_empty() { class } else { ValueClass::Function };
+        let function = self.apply_to_some(function, &given, first_class);
+        let later: Vec<_> = later.iter().map(|it| it.map(|it| self.value(it))).collect();
+        self.apply_to_some(function, &later, class)
     }
 
     /// A built-in operation as a closure.
@@ -141,6 +157,15 @@ impl<'a> Body<'_, 'a> {
         }
         callee
     }
+}
+
+/// The arguments before the first that is left out, and the rest.
+fn up_to_omission<'s, 'a>(
+    arguments: &'s [Option<&'a Expression>],
+) -> (Vec<&'a Expression>, &'s [Option<&'a Expression>]) {
+    let given: Vec<_> = arguments.iter().map_while(|argument| *argument).collect();
+    let later = &arguments[given.len()..];
+    (given, later)
 }
 
 /// Reads `(f a) b`, `b |> f a` and `f a @@ b` as `f a b`.

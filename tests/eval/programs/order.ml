@@ -33,6 +33,11 @@ let () = line (print_int (List.fold_left ( + ) 0 (List.map (add3 1 2) [ 1; 2 ]))
 let () = line (trace "argument" 1 |> succ |> print_int)
 let () = line (print_int @@ Fun.id Fun.id add3 1 2 3)
 
+let labelled a b ~skipped ~c ~d = a + b + skipped + c + d
+let () = line (labelled (trace "a" 1) (trace "b" 2) ~d:(trace "d" 4) ~c:(trace "c" 3))
+let labelled_later a = trace "body" (); fun ~skipped ~c -> a + skipped + c
+let () = line (labelled_later (trace "a" 1) ~c:(trace "c" 3))
+
 let () = let r = ref 1 in line (print_int ((r := 10; 1) + !r))
 let () = let r = ref 1 in line (print_int (!r + (r := 10; 1)))
 let () = let r = ref 1 in let before = !r in incr r; line (print_int ((10 * before) + !r))
