@@ -238,6 +238,11 @@ impl Metric {
         *self == Self::Stack
     }
 
+    /// Whether it counts the words that native code allocates.
+    pub fn is_native(&self) -> bool {
+        !self.cost(&Construct::Words(1)).is_zero()
+    }
+
     /// Whether a [`Construct::Named`] can cost anything.
     pub fn prices_names(&self) -> bool {
         matches!(self, Self::Custom(table) if table.functions().next().is_some())

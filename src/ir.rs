@@ -122,19 +122,9 @@ pub struct Function {
     pub origin: Origin,
     /// Whether ocamlopt may give it the parameters of the function that it returns as well.
     pub may_be_merged: bool,
-    /// Only while the program is being lowered.
-    pub overtakings: Vec<Overtaking>,
+
     /// What the analysis charges a caller for, in place of this body. The first that applies counts.
     pub stand_ins: Vec<StandIn>,
-}
-
-/// Two operands that ocamlopt may run in the other order. Each is known by the
-/// [`Handler::exception`] of a handler around it.
-#[derive(Debug)]
-pub struct Overtaking {
-    /// The one that runs first in Core.
-    pub overtaken: VarId,
-    pub early: VarId,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -279,6 +269,9 @@ pub enum Operation {
     },
     /// `Obj.magic` and other casts: the same value, with no potential.
     Cast(VarId),
+    /// Whether the metric counts what native code allocates. A handler that starts with this does nothing
+    /// under any other, but raise again.
+    IsNative,
     /// Stands for a value of a `let rec` that is not a function, until `Tie` makes it that value.
     Knot,
     Tie {
@@ -410,6 +403,13 @@ impl Layout {
 }
 
 impl Block {
+    /// Whether it starts with [`Operation::IsNative`].
+    pub fn is_for_native_code(&self) -> bool {
+        self.statements
+            .first()
+            .is_some_and(|first| matches!(first.action, Some((_, Operation::IsNative))))
+    }
+
     /// Whether the statement at `position` computes the function's result, outside any handler.
     pub fn is_tail(&self, position: usize) -> bool {
         self.handler.is_none()

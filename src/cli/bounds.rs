@@ -11,7 +11,7 @@ use super::{Error, complain, print};
 use crate::analyse::{self, Outcome};
 use crate::bound::Quantity;
 use crate::check::Sizes;
-use crate::cost::Metric;
+
 use crate::declaration::Path;
 use crate::eval::Limits;
 use crate::ir::{self, Listed, Program};
@@ -29,7 +29,7 @@ pub fn run(arguments: &BoundsArguments) -> Result<ExitCode, Error> {
         (arguments.alternatives, "--alternatives"),
         (!arguments.spare.is_empty(), "--spare"),
         (
-            arguments.input.metric() == Metric::Alloc,
+            arguments.input.metric().is_native(),
             "the metric alloc, which may count more than ocamlopt allocates,",
         ),
     ];

@@ -12,8 +12,8 @@ use super::{ErrorKind, Value};
 use crate::cost::native::{self, Allocation};
 use crate::cost::{Construct, Metric};
 use crate::ir::{
-    Block, BlockId, ConstructorId, Exit, Function, FunctionId, GlobalId, Operation, Origin,
-    Program, Relation, Span, ValueClass, VarId,
+    Block, BlockId, ConstructorId, Exit, Function, FunctionId, GlobalId, Literal, Operation,
+    Origin, Program, Relation, Span, ValueClass, VarId,
 };
 use crate::primitive::{Primitive, Work};
 use crate::rational::Rational;
@@ -277,6 +277,9 @@ impl Flattener<'_> {
                 self.function.variables[variable].class,
                 data.unboxed.iter().copied().collect(),
             )),
+            Operation::IsNative => {
+                assign(Computation::Constant((&Literal::Bool(self.metric.is_native())).into()))
+            }
             Operation::Knot => assign(Computation::Knot),
             Operation::Tie { knot, value } => {
                 assign(Computation::Tie { knot: slot(knot), value: slot(value) })

@@ -22,6 +22,7 @@ pub fn operands(operation: &Operation) -> Vec<VarId> {
         Operation::Literal(_)
         | Operation::Global(_)
         | Operation::Initialise(_)
+        | Operation::IsNative
         | Operation::Knot
         | Operation::FunctorArgument(_)
         | Operation::Unsupported(_) => Vec::new(),

@@ -109,6 +109,7 @@ impl Printer<'_> {
             Operation::Compare { relation, operands: _, left, right } => {
                 format!("{} {} {}", one(left), symbol(*relation), one(right))
             }
+            Operation::IsNative => "is_native".to_owned(),
             Operation::Cast(source) => format!("cast {}", one(source)),
             Operation::Knot => "knot".to_owned(),
             Operation::Tie { knot, value } => format!("tie {} to {}", one(knot), one(value)),

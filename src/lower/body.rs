@@ -11,8 +11,7 @@ use crate::cost::Construct;
 use crate::frontend::tree::{self, Class, Constant, Identifier};
 use crate::ir::{
     Arm, Block, BlockId, ConstructorId, Exit, Function, FunctionId, Handler, Layout, Literal,
-    Operands, Operation, Origin, Overtaking, Relation, Span, Statement, ValueClass, VarId,
-    Variable,
+    Operands, Operation, Origin, Relation, Span, Statement, ValueClass, VarId, Variable,
 };
 use crate::primitive;
 
@@ -28,6 +27,8 @@ pub struct Body<'l, 'a> {
     pub cells: FxHashMap<Local, VarId>,
     /// What the names of the local module that is being lowered can depend on.
     pub module_captures: Vec<Local>,
+    /// How many operands that are lowered twice the current code is inside.
+    pub overtakings: u32,
     locals: FxHashMap<Local, VarId>,
     function: Function,
 }
@@ -66,6 +67,7 @@ impl<'l, 'a> Body<'l, 'a> {
             current: function.entry,
             cells: FxHashMap::default(),
             module_captures: Vec::new(),
+            overtakings: 0,
             locals: FxHashMap::default(),
             function,
         }
@@ -119,10 +121,6 @@ impl<'l, 'a> Body<'l, 'a> {
         let variable = &mut self.function.variables[copy];
         (variable.layout, variable.is_operand) = (layout, true);
         copy
-    }
-
-    pub fn note_overtaking(&mut self, overtaking: Overtaking) {
-        self.function.overtakings.push(overtaking);
     }
 
     pub fn layout(&self, variable: VarId) -> Layout {
@@ -203,12 +201,6 @@ impl<'l, 'a> Body<'l, 'a> {
     pub fn charge(&mut self, construct: Construct) {
         let statement =
             Statement { charge: Some(construct), words: 0, action: None, span: self.span };
-        self.function.blocks[self.current].statements.push(statement);
-    }
-
-    /// Adds a statement that is free and does nothing, to be given words later.
-    pub fn empty_statement(&mut self) {
-        let statement = Statement { charge: None, words: 0, action: None, span: self.span };
         self.function.blocks[self.current].statements.push(statement);
     }
 
@@ -416,7 +408,7 @@ fn empty_function(span: Span) -> Function {
         entry,
         origin: Origin::Synthesised,
         may_be_merged: false,
-        overtakings: Vec::new(),
+
         stand_ins: Vec::new(),
     }
 }

@@ -74,7 +74,7 @@ impl<'a> Body<'_, 'a> {
     fn before_function<T>(
         &mut self,
         arguments: &[&'a Expression],
-        function: impl FnOnce(&mut Self) -> T,
+        function: impl Fn(&mut Self) -> T,
     ) -> (Vec<VarId>, T) {
         let matters = arguments.iter().copied().any(may_raise);
         self.in_either_order(matters, |body| body.values(arguments.iter().copied()), function)

@@ -18,7 +18,6 @@ use itertools::Itertools;
 use la_arena::ArenaMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::overtaking;
 use crate::cost::Construct;
 use crate::cost::native::{self, Allocation};
 use crate::ir::{
@@ -41,7 +40,7 @@ pub fn count(program: &mut Program, unreal: &[FunctionId]) {
         block.statements[position.min(last)].words += words;
     }
     program.functions.values_mut().for_each(|function| count_data(&program.data, function));
-    overtaking::settle(program);
+
     program.functions.values_mut().for_each(allocate_before_checks);
     for &id in unreal {
         let blocks = program.functions[id].blocks.values_mut();
@@ -197,6 +196,7 @@ impl Boxing<'_> {
             | Operation::Initialise(_)
             | Operation::Suspend(_)
             | Operation::Force(_)
+            | Operation::IsNative
             | Operation::Knot
             | Operation::FunctorArgument(_)
             | Operation::Unsupported(_) => {}

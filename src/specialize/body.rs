@@ -159,7 +159,14 @@ impl Translator<'_, '_> {
         let block = &self.function.blocks[id];
         self.open(id);
         self.handler = block.handler;
-        if let Some(handler) = block.handler {
+        while let Some(inner) = self
+            .handler
+            .map(|it| &self.function.blocks[it.block])
+            .filter(|it| it.is_for_native_code() && !self.flow.metric.is_native())
+        {
+            self.handler = inner.handler;
+        }
+        if let Some(handler) = self.handler {
             let unknown = self.flow.shapes.of(Strangers::UNKNOWN);
             self.assign(handler.exception, unknown);
             self.reached.insert(handler.block, ());
@@ -235,7 +242,7 @@ impl Translator<'_, '_> {
             Operation::Literal(Literal::String(text)) => {
                 (Action::Sized { target, size: text.len() as i64 }, inert)
             }
-            Operation::Literal(_) => (opaque(Opaque::Computed), inert),
+            Operation::Literal(_) | Operation::IsNative => (opaque(Opaque::Computed), inert),
             Operation::Copy(source) | Operation::Suspend(source) => {
                 (Action::Copy { target, source: *source }, self.shape(*source))
             }

@@ -47,9 +47,7 @@ impl Translator<'_, '_> {
             let claim = "Raml.consume spends what its branch costs less than the others";
             self.emit(Action::Assume(Assumption::Stated(claim.to_owned())));
         }
-        if !self.is_free(&Construct::Words(1))
-            && native::on_return(primitive) == Allocation::Unknown
-        {
+        if self.flow.metric.is_native() && native::on_return(primitive) == Allocation::Unknown {
             let what = format!("the size of what {} allocates", primitive.name);
             self.emit(Action::Obstacle(Obstacle::Unsupported(what)));
         }

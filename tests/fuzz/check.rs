@@ -228,8 +228,11 @@ impl Batch<'_> {
                 } else {
                     &limit - &plan.discount
                 };
-                let cost = if finished[function].contains(&position) {
-                    let cost = self.run(function, counted, arguments).unwrap().cost;
+                // A run that is just within the limits under one metric may be past them under another.
+                let run = finished[function]
+                    .contains(&position)
+                    .then(|| self.run(function, counted, arguments).ok());
+                let cost = if let Some(eval::Run { cost, .. }) = run.flatten() {
                     tally.exact_runs.count(cost == limit);
                     let is_false = match direction {
                         Direction::Upper => cost > limit,
@@ -277,9 +280,9 @@ impl Batch<'_> {
         let real = real.expect("the runs end under one of the compilers");
         let runs = functions.iter().flat_map(|&at| finished[at].iter().map(move |&run| (at, run)));
         for ((function, position), real) in runs.zip_eq(real) {
-            let [ticks, words] = ["ticks", "alloc"].map(|metric| {
-                self.run(function, metric, self.arguments(function).swap_remove(position)).unwrap()
-            });
+            let run =
+                |metric| self.run(function, metric, self.arguments(function).swap_remove(position));
+            let [Ok(ticks), Ok(words)] = ["ticks", "alloc"].map(run) else { continue };
             let outcome = native::shown(&self.program.data, &ticks.outcome);
             let agrees = |real: &native::Run| outcome == real.outcome && ticks.cost == real.ticks;
             if !agrees(&real) && agrees(&self.in_bytecode(programs, function, position)) {

@@ -66,7 +66,7 @@ pub fn run(compiler: Compiler, batch: &str, calls: &[(&Listed, &[usize])]) -> Op
 /// The outcome as `driver.ml` prints it: a value by its representation, an exception by its name.
 pub fn shown(data: &DataTypes, outcome: &Outcome) -> String {
     match outcome {
-        Outcome::Returned(value) => representation(data, value),
+        Outcome::Returned(value) => representation(data, value, &mut 5000),
         Outcome::Raised(exception) => {
             let name = exception.constructor().map_or("?", |id| &data.constructors[id].name);
             name.rsplit('.').next().unwrap_or(name).to_owned()
@@ -75,7 +75,11 @@ pub fn shown(data: &DataTypes, outcome: &Outcome) -> String {
     }
 }
 
-fn representation(data: &DataTypes, value: &Value) -> String {
+fn representation(data: &DataTypes, value: &Value, parts_left: &mut i32) -> String {
+    *parts_left -= 1;
+    if *parts_left < 0 {
+        return "_".to_owned();
+    }
     if let Some(number) = value.as_int() {
         return number.to_string();
     }
@@ -90,7 +94,7 @@ fn representation(data: &DataTypes, value: &Value) -> String {
         Some(ConstructorKind::PolymorphicVariant { hash }) => format!("0 {hash}"),
         _ => "0".to_owned(),
     };
-    let fields = value.fields().into_iter().map(|field| representation(data, &field));
+    let fields = value.fields().into_iter().map(|field| representation(data, &field, parts_left));
     format!("({})", std::iter::once(head).chain(fields).format(" "))
 }
 

@@ -1,7 +1,12 @@
 (* Prints one line for each run: its ticks, the words that it allocated, and its outcome. *)
 
+(* A value that shares its parts can have exponentially many, so only the first are shown. *)
+let parts_left = ref 0
+
 let rec print value =
-  if Obj.is_int value then print_int (Obj.obj value)
+  decr parts_left;
+  if !parts_left < 0 then print_char '_'
+  else if Obj.is_int value then print_int (Obj.obj value)
   else if Obj.tag value = Obj.string_tag then
     let bytes = List.of_seq (String.to_seq (Obj.obj value)) in
     print_string ("'" ^ String.concat "." (List.map (fun c -> string_of_int (Char.code c)) bytes))
@@ -34,7 +39,7 @@ let run thunk =
   let allocated, outcome = measured thunk in
   Printf.printf "%d/1000 %d " !Raml.peak (allocated - overhead);
   (match outcome with
-  | Ok value -> print value
+  | Ok value -> parts_left := 5000; print value
   | Error raised ->
     print_string (List.hd (List.rev (String.split_on_char '.' (Printexc.exn_slot_name raised)))));
   print_char '\n'

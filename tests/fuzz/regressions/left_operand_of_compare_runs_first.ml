@@ -12,3 +12,7 @@ let always_raises_inputs () = [| (0, ()) |]
 let[@inline never] twice n = if n > 5 then [] else [ n; n ]
 let calls n = try compare (List.length (twice n)) (1 / n) with Division_by_zero -> List.length [ n ]
 let calls_inputs () = [| (0, ()); (1, ()); (6, ()) |]
+
+let reverses xs n =
+  try compare (List.length (List.rev xs)) (1 / n) with Division_by_zero -> List.length (List.rev xs)
+let reverses_inputs () = [| ([ 1; 2; 3; 4 ], 0, ()); ([ 1; 2 ], 1, ()) |]
