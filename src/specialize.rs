@@ -128,6 +128,13 @@ pub enum Action {
         left: VarId,
         right: VarId,
     },
+    /// `==` if `is_same`, or else `!=`, on values that may have parts.
+    Identity {
+        target: VarId,
+        is_same: bool,
+        left: VarId,
+        right: VarId,
+    },
     /// Gives a value with no potential.
     Opaque {
         target: VarId,
@@ -242,7 +249,9 @@ impl Action {
             Self::Construct { fields: operands, .. }
             | Self::Call { arguments: operands, .. }
             | Self::Primitive { arguments: operands, .. } => operands.clone(),
-            Self::Compare { left, right, .. } => vec![*left, *right],
+            Self::Compare { left, right, .. } | Self::Identity { left, right, .. } => {
+                vec![*left, *right]
+            }
             Self::Sized { .. }
             | Self::Opaque { .. }
             | Self::Charge(_)
@@ -261,6 +270,7 @@ impl Action {
             | Self::Call { target, .. }
             | Self::Primitive { target, .. }
             | Self::Compare { target, .. }
+            | Self::Identity { target, .. }
             | Self::Opaque { target, .. } => Some(*target),
             Self::Charge(_) | Self::MayRaise { .. } | Self::Assume(_) | Self::Obstacle(_) => None,
         }

@@ -11,6 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::arithmetic::Arithmetic;
 use super::drivers::drivers;
+use super::identity::Identities;
 use super::measures::Measures;
 use super::structure::Structure;
 use super::{checks, slot};
@@ -35,6 +36,7 @@ pub struct Knowledge {
     pub safe: FxHashSet<Slot>,
     pub measures: Measures,
     pub structure: Structure,
+    pub identities: Identities,
     /// `None` outside a recursion, where any variable may drive that of a caller.
     drivers: Option<FxHashSet<Slot>>,
 }
@@ -70,6 +72,7 @@ impl Knowledge {
             }
         }
         knowledge.structure = Structure::of(&program.data, body, &reassigned);
+        knowledge.identities = Identities::of(body, &reassigned);
         let repeats = program.components[program.instances[id].component].repeats;
         knowledge.drivers = repeats.then(|| drivers(program, id, &reassigned));
         if has_arithmetic {

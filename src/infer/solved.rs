@@ -9,7 +9,8 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::summary::{Layout, Summary};
+use super::layout::Layout;
+use super::summary::Summary;
 use crate::lp::{Failure, Linear, LpVar, Solver, System};
 use crate::potential::Monomial;
 use crate::rational::Rational;

@@ -4,15 +4,14 @@
 //! the arguments need `(3 + c) + (9 + q) xs:[::] + q ys:[::]`. Where there is a real choice, as of
 //! which list pays for `zip`, the summary keeps variables of its own and some rows over them.
 
-use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
-use itertools::Itertools;
-
+use super::layout::{Layout, idle_inputs};
+use super::tidy::{forced_to_zero, tidy};
 use super::{Failure, solved};
 use crate::cost::Direction;
 use crate::lp::{self, Linear, LpVar, Solver, System};
-use crate::potential::{Factor, Monomial, Slot};
+use crate::potential::Monomial;
 use crate::rational::Rational;
 
 /// A projection with more rows than this gives way to the solved form.
@@ -49,57 +48,6 @@ pub struct Draft {
     pub capped: bool,
     pub peak: u32,
     pub work: u64,
-}
-
-/// The interface of a system: the two constant outputs, then the results, then the inputs.
-pub struct Layout<'a> {
-    pub results: &'a [Monomial],
-    pub inputs: Vec<Monomial>,
-}
-
-impl Layout<'_> {
-    /// What is left after a return, and after an exception.
-    pub const CONSTANTS: [LpVar; 2] = [LpVar(0), LpVar(1)];
-
-    pub fn outputs(&self) -> usize {
-        Self::CONSTANTS.len() + self.results.len()
-    }
-
-    pub fn variables(&self) -> usize {
-        self.outputs() + self.inputs.len()
-    }
-
-    pub fn result(&self, at: usize) -> LpVar {
-        LpVar((Self::CONSTANTS.len() + at) as u32)
-    }
-
-    pub fn input(&self, at: usize) -> LpVar {
-        LpVar((self.outputs() + at) as u32)
-    }
-
-    pub fn constant_input(&self) -> Option<LpVar> {
-        self.inputs.iter().position(Monomial::is_one).map(|at| self.input(at))
-    }
-
-    pub fn has_several_parameters(&self) -> bool {
-        !self.inputs.iter().flat_map(|monomial| profile(monomial).into_keys()).all_equal()
-    }
-
-    /// The price of the inputs, one degree after another from the highest. A count of only some
-    /// nodes is cheaper, and no two prices are quite equal, so that both solvers find the same inputs.
-    pub fn prices(&self, lean_on_last: bool) -> Vec<Linear> {
-        let mut stages = BTreeMap::<(bool, u32, u32), Linear>::new();
-        for (at, monomial) in self.inputs.iter().enumerate() {
-            let place =
-                profile(monomial).iter().map(|(slot, weight)| slot.0.min(9) * weight).sum::<u32>();
-            let place = i64::from(place.min(30)) * if lean_on_last { -300 } else { 300 };
-            let base = if monomial.indicators() > 0 { 14_000 } else { 20_000 };
-            let price = base + place + ((at * at * 7 + at * 31) % 127) as i64;
-            let stage = (monomial.is_condition(), monomial.base(), monomial.degree());
-            stages.entry(stage).or_default().add_scaled(&self.input(at).into(), &price.into());
-        }
-        stages.into_values().rev().collect()
-    }
 }
 
 impl Draft {
@@ -318,115 +266,4 @@ pub fn relate(system: &mut System, direction: Direction, supply: &Linear, demand
     if direction != Direction::Upper {
         system.at_least(demand, supply);
     }
-}
-
-fn forced_to_zero(system: &System) -> Vec<LpVar> {
-    let zero = system.rows().iter().filter_map(|row| match row.terms() {
-        [(variable, factor)] if factor.is_negative() && row.constant().is_zero() => Some(*variable),
-        _ => None,
-    });
-    zero.collect()
-}
-
-/// The weight of a monomial in each parameter.
-fn profile(monomial: &Monomial) -> BTreeMap<Slot, u32> {
-    let mut weights = BTreeMap::<Slot, u32>::new();
-    for &factor in monomial.factors() {
-        let mut add = |slot| *weights.entry(slot).or_default() += factor.weight();
-        match factor {
-            Factor::Nodes(slot, _) => add(slot),
-            Factor::Size(form, _) | Factor::Power(form, _) | Factor::Negative(form) => {
-                form.slots().for_each(add)
-            }
-        }
-    }
-    weights
-}
-
-/// The inputs that raising made up and no caller is likely to want: those of a higher degree, in
-/// some parameter, than any that the cheapest solution uses.
-fn idle_inputs(inputs: &[Monomial], used: impl Fn(usize) -> bool) -> Vec<usize> {
-    let profiles: Vec<_> = inputs.iter().map(profile).collect();
-    let mut needed: Vec<_> =
-        (0..inputs.len()).filter(|&at| used(at)).map(|at| &profiles[at]).collect();
-    needed.sort_unstable();
-    needed.dedup();
-    let within = |at: usize, other: &BTreeMap<Slot, u32>| {
-        profiles[at].iter().all(|(slot, weight)| other.get(slot).unwrap_or(&0) >= weight)
-    };
-    let highest_base =
-        (0..inputs.len()).filter(|&at| used(at)).map(|at| inputs[at].base()).max().unwrap_or(1);
-    let is_idle = |at: usize| match &inputs[at] {
-        _ if used(at) => false,
-        monomial if monomial.indicators() > 0 || monomial.base() > highest_base => true,
-        monomial => monomial.weight() > 1 && !needed.iter().any(|other| within(at, other)),
-    };
-    (0..inputs.len()).filter(|&at| is_idle(at)).collect()
-}
-
-/// Drops the variables that are 0, and each input variable that is just a sum of others.
-fn tidy(
-    system: &System,
-    kept: Vec<LpVar>,
-    layout: &Layout,
-    direction: Direction,
-) -> (System, Vec<(Monomial, Linear)>) {
-    let (outputs, monomials) = (layout.outputs(), layout.inputs.clone());
-    let count = system.variables() as usize;
-    let mut rows_of = vec![Vec::new(); count];
-    for (at, row) in system.rows().iter().enumerate() {
-        row.terms().iter().for_each(|(variable, _)| rows_of[variable.0 as usize].push(at));
-    }
-    let mut tidied = System::default();
-    let mut renamed: Vec<Option<Linear>> = vec![None; count];
-    forced_to_zero(system)
-        .iter()
-        .for_each(|zero| renamed[zero.0 as usize] = Some(Linear::default()));
-    for variable in kept {
-        let zero = renamed[variable.0 as usize].replace(tidied.fresh().into());
-        if let (Some(zero), Some(output)) = (zero, &renamed[variable.0 as usize]) {
-            tidied.at_least(&zero, output);
-        }
-    }
-    let mut definitions = Vec::new();
-    for input in (outputs..outputs + monomials.len()).filter(|&input| renamed[input].is_none()) {
-        let variable = LpVar(input as u32);
-        let direction =
-            if monomials[input - outputs].is_condition() { Direction::Upper } else { direction };
-        let rows = rows_of[input].iter().map(|&at| &system.rows()[at]).collect_vec();
-        let least = match (direction, &rows[..]) {
-            (Direction::Upper, []) => Some(Linear::default()),
-            (Direction::Upper, [only]) => least_value(only, variable),
-            (Direction::Lower, [only]) => least_value(&Linear::default().minus(only), variable),
-            (Direction::Exact, [one, other]) if Linear::default().minus(one) == **other => {
-                least_value(one, variable).or_else(|| least_value(other, variable))
-            }
-            _ => None,
-        };
-        let is_input = |term: &(LpVar, Rational)| {
-            (outputs..outputs + monomials.len()).contains(&term.0.index())
-        };
-        let least = least
-            .filter(|least| direction == Direction::Upper || !least.terms().iter().any(is_input));
-        definitions.extend(least.map(|least| (input, least)));
-    }
-    definitions.iter().for_each(|(input, _)| renamed[*input] = Some(Linear::default()));
-    let mut renamed: Vec<_> =
-        renamed.into_iter().map(|known| known.unwrap_or_else(|| tidied.fresh().into())).collect();
-    for (input, least) in definitions {
-        renamed[input] = least.substitute(|variable| &renamed[variable.0 as usize]);
-    }
-    for row in system.rows() {
-        tidied.require(row.substitute(|variable| &renamed[variable.0 as usize]));
-    }
-    let inputs = monomials.into_iter().zip(renamed.into_iter().skip(outputs));
-    (tidied, inputs.filter(|(_, demand)| !demand.is_zero()).collect())
-}
-
-/// `e`, if the row says `variable >= e` and `e` has no negative term.
-fn least_value(row: &Linear, variable: LpVar) -> Option<Linear> {
-    let (_, factor) = row.terms().iter().find(|term| term.0 == variable && term.1.is_positive())?;
-    let mut least = Linear::from(variable);
-    least.add_scaled(row, &-&(&Rational::ONE / factor));
-    least.dominates(&Linear::default()).then_some(least)
 }

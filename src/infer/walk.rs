@@ -141,6 +141,7 @@ impl Rules<'_> {
             Exit::If { then, otherwise, .. } => {
                 let mut branches = [*then, *otherwise].map(|next| self.branch(next, demands));
                 self.align(&mut branches, None);
+                self.identify(&mut branches);
                 let [mut demand, other] = branches;
                 if self.precision.mode.is_two_sided() {
                     let knowledge = self.knowledge.clone();
@@ -182,7 +183,9 @@ impl Rules<'_> {
                 }
                 self.work_of(demand, primitive, arguments);
             }
-            Action::Compare { target, .. } => self.opaque(demand, slot(*target), Opaque::Computed),
+            Action::Compare { target, .. } | Action::Identity { target, .. } => {
+                self.opaque(demand, slot(*target), Opaque::Computed)
+            }
             Action::Opaque { target, source } => self.opaque(demand, slot(*target), *source),
             // A two-sided bound lists it as an assumption that unseen code and comparisons return.
             Action::MayRaise { .. } if self.precision.mode.is_two_sided() => {}

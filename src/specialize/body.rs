@@ -317,14 +317,21 @@ impl Translator<'_, '_> {
             }
             &Operation::Compare { relation, operands, left, right } => match operands {
                 Operands::Integers => (Action::Compare { target, relation, left, right }, inert),
+                _ if matches!(relation, ir::Relation::Same | ir::Relation::NotSame) => (
+                    Action::Identity {
+                        target,
+                        is_same: relation == ir::Relation::Same,
+                        left,
+                        right,
+                    },
+                    inert,
+                ),
                 Operands::Scalars => (opaque(Opaque::Computed), inert),
                 Operands::Structures => {
-                    if !matches!(relation, ir::Relation::Same | ir::Relation::NotSame) {
-                        self.emit(Action::Assume(Assumption::PolymorphicComparison));
-                        // Comparing two functions raises `Invalid_argument`.
-                        self.emit(Action::MayRaise { only_predefined: true });
-                        self.may_raise();
-                    }
+                    self.emit(Action::Assume(Assumption::PolymorphicComparison));
+                    // Comparing two functions raises `Invalid_argument`.
+                    self.emit(Action::MayRaise { only_predefined: true });
+                    self.may_raise();
                     (opaque(Opaque::Computed), inert)
                 }
             },

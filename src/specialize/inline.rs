@@ -208,7 +208,10 @@ fn variables(block: &mut Block) -> Vec<&mut VarId> {
             | Action::Primitive { target, arguments: operands, .. } => {
                 variables.extend(operands.iter_mut().chain([target]));
             }
-            Action::Compare { target, left, right, .. } => variables.extend([target, left, right]),
+            Action::Compare { target, left, right, .. }
+            | Action::Identity { target, left, right, .. } => {
+                variables.extend([target, left, right])
+            }
             Action::Charge(_)
             | Action::MayRaise { .. }
             | Action::Assume(_)
