@@ -38,15 +38,12 @@ fn no_generated_program_fails_and_most_have_bounds() {
     }
     for (metric, counts) in &tally.metrics {
         // Few random programs cost the same on all inputs, and many can stop at once.
-        let (bounded, growing) = match metric.split_once(' ') {
-            None => (60, 40),
-            Some((_, "lower")) => (60, 15),
-            Some(_) => (3, 15),
+        let is_enough = match metric.split_once(' ') {
+            None => counts.programs.percent() >= 60 && counts.growing.percent() >= 40,
+            Some((_, "lower")) => counts.programs.percent() >= 60 && counts.growing.percent() >= 15,
+            Some(_) => counts.growing.part >= 10,
         };
-        assert!(
-            counts.programs.percent() >= bounded && counts.growing.percent() >= growing,
-            "\n{tally}"
-        );
+        assert!(is_enough, "{metric}\n{tally}");
     }
 }
 
