@@ -1,9 +1,8 @@
 //! Runs the analysis on each listed function of a program, in parallel.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, OnceLock};
 
 use crate::bound::{Bound, ResultSize};
 use crate::infer::{Analysis, Cause, Failure, Mode, Settings, Worker};
@@ -12,6 +11,9 @@ use crate::specialize::{self, Assumption, InstanceId, Root, Specialized};
 
 /// The stack of a thread that runs any stage. Only the pages that are touched are ever mapped.
 pub const STACK_SIZE: usize = 512 << 20;
+
+/// A thread looks this far for a function that it can start on without waiting.
+const LOOK_AHEAD: usize = 512;
 
 /// What was found for one function.
 #[derive(Clone, Debug)]
@@ -58,7 +60,7 @@ pub fn analyse(
         }
     };
     let outcomes =
-        for_each(&analysis, functions.len(), jobs, &bound, finished).into_iter().zip(functions);
+        for_each(&analysis, &specialized.roots, jobs, &bound, finished).into_iter().zip(functions);
     outcomes
         .map(|(outcome, listed)| {
             outcome.unwrap_or_else(|| Outcome::Failed(failure(listed, Cause::Internal)))
@@ -90,36 +92,42 @@ pub fn result_sizes(
             assumptions: stated.cloned().collect(),
         }
     };
-    for_each(&analysis, functions.len(), jobs, &sizes, &|| ())
+    for_each(&analysis, &specialized.roots, jobs, &sizes, &|| ())
         .into_iter()
         .map(Option::unwrap_or_default)
         .collect()
 }
 
-/// Does `count` tasks on `jobs` threads. One that panics gives `None`.
+/// Does a task for each root, on `jobs` threads. One that panics gives `None`.
 fn for_each<T: Send + Sync>(
     analysis: &Analysis,
-    count: usize,
+    roots: &[InstanceId],
     jobs: usize,
     task: &(dyn Fn(&Worker, usize) -> T + Sync),
     finished: &(dyn Fn() + Sync),
 ) -> Vec<Option<T>> {
-    let results: Vec<_> = (0..count).map(|_| OnceLock::new()).collect();
-    let next = AtomicUsize::new(0);
+    let results: Vec<_> = roots.iter().map(|_| OnceLock::new()).collect();
+    let waiting = Mutex::new(VecDeque::from_iter(0..roots.len()));
+    // A function tends to call the one before it, so threads that went in order would wait for each other.
+    let next = || {
+        let mut waiting = waiting.lock().expect("nothing panics under the lock");
+        let choices =
+            waiting.iter().take(if jobs > 1 { LOOK_AHEAD } else { 0 }).map(|&at| roots[at]);
+        let ready = analysis.first_ready(choices);
+        waiting.remove(ready.unwrap_or(0))
+    };
     let work = || {
         let mut worker = analysis.worker();
-        loop {
-            let position = next.fetch_add(1, Ordering::Relaxed);
-            let Some(cell) = results.get(position) else { return };
+        while let Some(position) = next() {
             match catch_unwind(AssertUnwindSafe(|| task(&worker, position))) {
-                Ok(result) => drop(cell.set(result)),
+                Ok(result) => drop(results[position].set(result)),
                 Err(_) => worker = analysis.worker(),
             }
             finished();
         }
     };
     std::thread::scope(|scope| {
-        for _ in 1..jobs.min(count) {
+        for _ in 1..jobs.min(roots.len()) {
             // A thread that cannot be had leaves its share to the others.
             let _ = std::thread::Builder::new().spawn_scoped(scope, work);
         }

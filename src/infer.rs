@@ -139,6 +139,35 @@ impl<'a> Analysis<'a> {
         &self.assumptions[self.program.instances[instance].component]
     }
 
+    /// The position of the first of these instances that needs nothing that another thread is at work on.
+    pub fn first_ready(&self, instances: impl Iterator<Item = InstanceId>) -> Option<usize> {
+        let mut known = FxHashMap::default();
+        instances
+            .map(|instance| self.program.instances[instance].component)
+            .position(|number| !self.is_held_up(number, &mut known))
+    }
+
+    fn is_held_up(&self, number: usize, known: &mut FxHashMap<usize, bool>) -> bool {
+        if let Some(answer) =
+            known.get(&number).copied().or_else(|| self.verdicts.is_pending(&number))
+        {
+            return answer;
+        }
+        let program = self.program;
+        let calls = program.components[number]
+            .members
+            .iter()
+            .flat_map(|&member| program.instances[member].body.callees());
+        let mut callees = calls
+            .map(|call| program.instances[call.0].component)
+            .filter(|&callee| callee != number);
+        let answer = stacker::maybe_grow(64 << 10, 4 << 20, || {
+            callees.any(|callee| self.is_held_up(callee, known))
+        });
+        known.insert(number, answer);
+        answer
+    }
+
     /// Notes what a component does, once its callees have been surveyed.
     fn survey(&mut self, number: usize) {
         let program = self.program;
@@ -190,6 +219,15 @@ impl<K, V> Default for Shared<K, V> {
 }
 
 impl<K: Hash + Eq + Clone, V: Clone> Shared<K, V> {
+    /// Whether the value is still being computed. `None` if no thread has asked for it.
+    fn is_pending(&self, key: &K) -> Option<bool> {
+        self.0
+            .lock()
+            .expect("nothing panics under the lock")
+            .get(key)
+            .map(|cell| cell.get().is_none())
+    }
+
     fn get(&self, key: &K, compute: impl FnOnce() -> V) -> V {
         let mut table = self.0.lock().expect("nothing panics under the lock");
         let cell = match table.get(key) {
