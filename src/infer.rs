@@ -77,8 +77,8 @@ pub struct Analysis<'a> {
     takes_apart: Vec<bool>,
     /// For each component, the number of its blocks.
     sizes: Vec<usize>,
-    /// For each component, whether it or a callee may be bounded by the height of a tree.
-    reaches_path: Vec<bool>,
+    /// For each component, where heights are worth trying.
+    paths: Vec<heights::Paths>,
     assumptions: Vec<BTreeSet<Assumption>>,
     raisers: Shared<usize, Arc<BTreeSet<InstanceId>>>,
     verdicts: Shared<usize, Result<precision::Level, Failure>>,
@@ -119,7 +119,7 @@ impl<'a> Analysis<'a> {
             refunds: false,
             takes_apart: Vec::new(),
             sizes: Vec::new(),
-            reaches_path: Vec::new(),
+            paths: Vec::new(),
             assumptions: Vec::new(),
             raisers: Shared::default(),
             verdicts: Shared::default(),
@@ -173,7 +173,7 @@ impl<'a> Analysis<'a> {
         let program = self.program;
         let component = &program.components[number];
         let (mut takes_apart, mut assumptions) = (component.repeats, BTreeSet::new());
-        let mut reaches_path = self.follows_path(number);
+        let mut calls_path = false;
         for body in component.members.iter().map(|&member| &program.instances[member].body) {
             takes_apart |= body.blocks.values().any(|block| matching::has_choice(program, block));
             for step in body.steps() {
@@ -191,7 +191,7 @@ impl<'a> Analysis<'a> {
                         };
                         assumptions.extend(theirs.iter().filter(matters).cloned());
                         takes_apart |= self.takes_apart[callee];
-                        reaches_path |= self.reaches_path[callee];
+                        calls_path |= self.paths[callee] != heights::Paths::None;
                     }
                     _ => {}
                 }
@@ -200,7 +200,7 @@ impl<'a> Analysis<'a> {
         let blocks = |&member: &InstanceId| program.instances[member].body.postorder.len();
         self.sizes.push(component.members.iter().map(blocks).sum());
         self.takes_apart.push(takes_apart);
-        self.reaches_path.push(reaches_path);
+        self.paths.push(self.paths_in(number, calls_path));
         self.assumptions.push(assumptions);
     }
 }

@@ -5,6 +5,7 @@
 use la_arena::ArenaMap;
 
 use super::annotation::Annotation;
+use super::calls::MOST_BLOCKS;
 use super::precision::Mode;
 use super::rules::Rules;
 use super::{Analysis, Cause};
@@ -12,9 +13,27 @@ use crate::ir::{BlockId, ConstructorId, Exit, Reach};
 use crate::potential::{Factor, Label, Monomial, Slot, has_height};
 use crate::specialize::{Action, Body, InstanceId, Step};
 
+/// Where a component walks down one path of a tree.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Paths {
+    None,
+    InCallees,
+    Own,
+}
+
 impl Analysis<'_> {
+    /// A large recursion is not typed a second time for the sake of its callees.
+    pub(super) fn paths_in(&self, number: usize, calls_path: bool) -> Paths {
+        let is_dear = self.program.components[number].repeats && self.sizes[number] > MOST_BLOCKS;
+        match self.follows_path(number) {
+            true => Paths::Own,
+            false if calls_path && !is_dear => Paths::InCallees,
+            false => Paths::None,
+        }
+    }
+
     /// Whether the component takes a tree apart, and pays for only one of its recursive calls at a time.
-    pub(super) fn follows_path(&self, number: usize) -> bool {
+    fn follows_path(&self, number: usize) -> bool {
         let program = self.program;
         let component = &program.components[number];
         let bodies = || component.members.iter().map(|&member| &program.instances[member].body);

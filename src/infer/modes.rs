@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use super::heights::Paths;
 use super::precision::{Level, Mode, Precision};
 use super::search::{Query, Request, Setback};
 use super::{Cause, Failure, Summary, Worker};
@@ -55,7 +56,7 @@ impl Worker<'_> {
 
     /// Whether [`Mode::Heights`] could give the instance another typing.
     pub fn reaches_path(&self, instance: InstanceId) -> bool {
-        self.analysis.reaches_path[self.analysis.program.instances[instance].component]
+        self.paths(instance) != Paths::None
     }
 
     /// The typing for a call.
@@ -84,12 +85,12 @@ impl Worker<'_> {
         query: &Query,
         complete: bool,
     ) -> Option<(Query, Arc<Summary>)> {
-        let component = self.analysis.program.instances[query.instance].component;
-        let ways = [
-            (true, self.analysis.follows_path(component)),
-            (false, self.reaches_path(query.instance)),
-        ];
-        ways.into_iter().filter(|way| way.1).find_map(|(by_height, _)| {
+        let ways: &[bool] = match self.paths(query.instance) {
+            Paths::None => &[],
+            Paths::InCallees => &[false],
+            Paths::Own => &[true, false],
+        };
+        ways.iter().find_map(|&by_height| {
             let precision = Precision { mode: Mode::Heights, by_height, ..query.precision };
             let query = Query { precision, ..query.clone() };
             let summary =
@@ -134,6 +135,10 @@ impl Worker<'_> {
             }
             Setback::Budget => self.failure(query.instance, Cause::Budget),
         })
+    }
+
+    fn paths(&self, instance: InstanceId) -> Paths {
+        self.analysis.paths[self.analysis.program.instances[instance].component]
     }
 
     fn unguided(&self) -> Level {
