@@ -180,7 +180,7 @@ fn add_index(
         return None;
     }
     if let power @ Some(_) = index.power() {
-        let label = algebra.any_branch(family);
+        let label = if index.is_anywhere() { Label::Anywhere } else { algebra.any_branch(family) };
         term.push((
             Quantity {
                 power,

@@ -42,6 +42,8 @@ impl Rules<'_> {
             || declared.kind != ConstructorKind::Closure
                 && fields.factors().iter().all(|f| f.is_anywhere());
         let (anywhere, fields) = fields.partition(|factor| hoists && factor.is_anywhere());
+        let is_own_power = |factor: Factor| matches!(factor, Factor::Nodes(_, index) if index.power().is_some() && index.family() == declared.family);
+        let (own_powers, anywhere) = anywhere.partition(is_own_power);
         let anywhere = self.algebra.hoisted(&anywhere, site.scrutinee);
         let whole: Monomial = whole.factors().iter().chain(anywhere.factors()).copied().collect();
         let is_power = |factor: Factor| {
@@ -49,7 +51,7 @@ impl Rules<'_> {
             && position(at).is_some_and(|at| declared.fields[at].reach == Reach::Directly))
         };
         let (powers, fields) = fields.partition(is_power);
-        let power = powers.indices().filter_map(Index::power).max();
+        let power = powers.indices().chain(own_powers.indices()).filter_map(Index::power).max();
         let with_power = |monomial: Monomial, power: Option<Power>| match power {
             Some(power) => monomial.with(algebra.power(site.scrutinee, declared.family, power)),
             None => monomial,
@@ -85,8 +87,7 @@ impl Rules<'_> {
                 let raised =
                     on_scrutinee(Some(Node::bare(if merged { Label::AnyBranch } else { label })));
                 let mut raised = vec![with_power(raised, power)];
-                if recursive && self.precision.level.base > 1 && algebra.has_powers(declared.family)
-                {
+                if recursive && self.precision.level.base > 1 {
                     let higher = Power::new(power.map_or(0, |power| power.colours) + 1);
                     raised.push(with_power(on_scrutinee(None), Some(higher)));
                     if power.is_none()

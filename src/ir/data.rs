@@ -108,6 +108,13 @@ impl DataTypes {
         }
     }
 
+    /// Whether some node holds its children in a value of another family, as that of a rose tree does.
+    pub fn recurs_through_container(&self, family: FamilyId) -> bool {
+        let mut fields =
+            self.families[family].constructors.iter().flat_map(|&id| &self.constructors[id].fields);
+        fields.any(|field| matches!(field.reach, Reach::Through(_)))
+    }
+
     pub fn is_of_closures(&self, family: FamilyId) -> bool {
         let first = self.families[family].constructors.first();
         first.is_some_and(|&id| self.constructors[id].kind == ConstructorKind::Closure)

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::{Algebra, Factor, Index, Label, Monomial, Node, Polynomial, Slot};
+use super::{Algebra, Factor, Index, Label, Monomial, Node, Polynomial, Power, Slot};
 use crate::ir::{Constructor, ConstructorId, ConstructorKind, DataTypes, FamilyId, Reach};
 
 impl Algebra<'_> {
@@ -60,11 +60,20 @@ impl Algebra<'_> {
     /// The counts anywhere in `slot` whose shift has this product of counts in its fields as a term.
     pub fn hoisted(&self, counts: &Monomial, slot: Slot) -> Monomial {
         let mut nodes = BTreeMap::<FamilyId, Vec<Node>>::new();
+        let mut powers = BTreeMap::<FamilyId, Option<Power>>::new();
         for index in counts.indices() {
-            nodes.entry(index.family()).or_default().extend_from_slice(index.nodes());
+            match index.power() {
+                Some(_) => {
+                    let highest = powers.entry(index.family()).or_default();
+                    *highest = index.power().max(*highest);
+                }
+                None => nodes.entry(index.family()).or_default().extend_from_slice(index.nodes()),
+            }
         }
         let factor = |(family, nodes)| Factor::Nodes(slot, Index::new(self.data, family, nodes));
-        nodes.into_iter().map(factor).collect()
+        let powers =
+            powers.into_iter().filter_map(|(family, power)| Some(self.power(slot, family, power?)));
+        nodes.into_iter().map(factor).chain(powers).collect()
     }
 
     fn counted(&self, index: Index, families: &mut Vec<FamilyId>) -> Option<()> {

@@ -9,16 +9,13 @@ use crate::ir::{ConstructorId, DataTypes, FamilyId, Reach};
 
 /// Whether the family's values branch, and hold their children directly.
 pub fn has_height(data: &DataTypes, family: FamilyId) -> bool {
-    let constructors = data.families[family].constructors.iter().map(|&id| &data.constructors[id]);
-    let mut branches = false;
-    for constructor in constructors {
-        let reaches = constructor.fields.iter().map(|field| &field.reach);
-        if reaches.clone().any(|reach| matches!(reach, Reach::Through(_))) {
-            return false;
-        }
-        branches |= reaches.filter(|reach| **reach == Reach::Directly).count() > 1;
-    }
-    branches && !data.is_of_closures(family)
+    let branches = |&id: &ConstructorId| {
+        data.constructors[id].fields.iter().filter(|field| field.reach == Reach::Directly).count()
+            > 1
+    };
+    data.families[family].constructors.iter().any(branches)
+        && !data.recurs_through_container(family)
+        && !data.is_of_closures(family)
 }
 
 impl Algebra<'_> {

@@ -33,7 +33,8 @@ pub enum Label {
     /// The same, but anywhere in the value, through the immutable fields of every type. An index has
     /// only such labels, or none.
     Anywhere,
-    /// A power of the number of such nodes. It is the only node of its index.
+    /// A power of the number of inner nodes. It is the only node of its index. Where the family recurs
+    /// through a container, they are counted anywhere in the value.
     Power(Power),
     /// A branch on one longest path from the root, so that k of these are C(height, k). An index has
     /// only such labels, or none.
@@ -56,6 +57,7 @@ struct Contents {
     indicators: u32,
     depth: u32,
     is_condition: bool,
+    is_anywhere: bool,
 }
 
 impl Index {
@@ -77,6 +79,8 @@ impl Index {
             indicators: inners().map(Monomial::indicators).sum::<u32>() + bare as u32,
             depth: 1 + inners().map(Monomial::depth).max().unwrap_or(0),
             is_condition: inners().any(Monomial::is_condition),
+            is_anywhere: nodes[0].label == Label::Anywhere
+                || power.is_some() && data.recurs_through_container(family),
             nodes,
         }))
     }
@@ -125,7 +129,7 @@ impl Index {
     }
 
     pub fn is_anywhere(self) -> bool {
-        self.nodes()[0].label == Label::Anywhere
+        self.0.is_anywhere
     }
 
     pub fn depth(self) -> u32 {

@@ -6,12 +6,17 @@
 
 use std::collections::BTreeMap;
 
-use super::{Algebra, Factor, Form, Index, Label, Monomial, Node, Polynomial, Slot, binomial};
+use super::{
+    Algebra, Factor, Form, Index, Label, Monomial, Node, Polynomial, Slot, binomial,
+    counts_anywhere,
+};
 use crate::ir::{ConstructorId, FamilyId, Reach};
 use crate::rational::Rational;
 
 /// A power of a larger number than this is taken to be infinite.
 const LARGEST_EXPONENT: i64 = 256;
+/// So is one of a sum over more fields than this, which has a term for each set of them.
+const MOST_FIELDS: usize = 6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Power {
@@ -80,11 +85,25 @@ impl Algebra<'_> {
         Factor::Nodes(slot, Index::new(self.data, family, vec![Node::bare(Label::Power(power))]))
     }
 
-    /// A power of a sum is a product, and there is no index for a product over a container.
-    pub fn has_powers(&self, family: FamilyId) -> bool {
-        let constructors = self.data.families[family].constructors.iter();
-        let mut fields = constructors.flat_map(|&id| &self.data.constructors[id].fields);
-        fields.all(|field| !matches!(field.reach, Reach::Through(_)))
+    /// The shift of a power of the family's nodes anywhere in a value.
+    pub(super) fn shift_power_anywhere(
+        &self,
+        power: Power,
+        family: FamilyId,
+        constructor: ConstructorId,
+    ) -> Polynomial {
+        let fields = (0..)
+            .zip(&self.data.constructors[constructor].fields)
+            .filter(|(_, field)| !field.mutable);
+        let fields: Vec<_> = fields.map(|(position, _)| Slot(position)).collect();
+        if fields.len() > MOST_FIELDS {
+            return Monomial::infinite().alone();
+        }
+        let parts = fields.len() + usize::from(counts_anywhere(self.data, family, constructor));
+        self.power_of_sum(power, parts, &|part, power| match fields.get(part) {
+            Some(&slot) => Monomial::from(self.power(slot, family, power)).alone(),
+            None => power.of(Form::number(1).expect("1 is small")),
+        })
     }
 
     pub(super) fn shift_power(&self, power: Power, constructor: ConstructorId) -> Polynomial {

@@ -30,8 +30,9 @@ impl Algebra<'_> {
         let declared = &self.data.constructors[constructor];
         let family = index.family();
         if index.is_anywhere() {
-            return Some(remember(&self.shifts, (index, constructor), || {
-                self.shift_anywhere(index, constructor)
+            return Some(remember(&self.shifts, (index, constructor), || match index.power() {
+                Some(power) => self.shift_power_anywhere(power, family, constructor),
+                None => self.shift_anywhere(index, constructor),
             }));
         }
         if declared.family != family {

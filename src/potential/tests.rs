@@ -34,8 +34,8 @@ fn types() -> DataTypes {
             let field = |reach| Field { name: None, mutable: false, reach };
             let fields = reaches.into_iter().map(field).collect();
             let kind = ConstructorKind::Variant { tag: 0, of: 2 };
-            let id =
-                data.constructors.alloc(Constructor { name: "C".into(), kind, family, fields });
+            let name = format!("C{}", data.constructors.len());
+            let id = data.constructors.alloc(Constructor { name, kind, family, fields });
             data.families[family].constructors.push(id);
         }
     }
@@ -87,7 +87,8 @@ fn evaluate(algebra: &Algebra, monomial: &Monomial, slots: &[Value]) -> i64 {
         let of_list = index.family() == algebra.data.constructors[id(CONS)].family;
         pre_order(&slots[slot.0 as usize], of_list, &mut nodes);
         if let Some(power) = index.power() {
-            return power.value(nodes.len() as u32 - 1).to_f64() as i64;
+            let inner = nodes.iter().filter(|node| algebra.data.constructors[node.0].is_branch());
+            return power.value(inner.count() as u32).to_f64() as i64;
         }
         let fit = |(node, value): (&Node, &Value)| {
             let fits = algebra.common_label(node.label, Label::Constructor(value.0)).is_some();
@@ -127,6 +128,19 @@ proptest! {
         let shifted = algebra.shift(index, tree.0).unwrap();
         let whole = evaluate(&algebra, &Factor::Nodes(Slot(0), index).into(), std::slice::from_ref(&tree));
         prop_assert_eq!(total(&algebra, &shifted, &tree.1), whole.into());
+    }
+
+    #[test]
+    fn a_power_shifts_through_a_container(tree in trees(), colours in 1..3u32) {
+        let data = types();
+        let algebra = Algebra::new(&data);
+        let power = algebra.power(Slot(0), data.constructors[id(LEAF)].family, Power::new(colours));
+        for value in [list(vec![tree.clone(), tree.clone()]), tree] {
+            let shifted = algebra.on_fields(power, value.0, &[Slot(0), Slot(1)]).unwrap();
+            let whole = evaluate(&algebra, &power.into(), std::slice::from_ref(&value));
+            prop_assume!(whole < 1 << 40);
+            prop_assert_eq!(total(&algebra, &shifted, &value.1), whole.into());
+        }
     }
 
     #[test]

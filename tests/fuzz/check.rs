@@ -25,7 +25,7 @@ use crate::tally::Tally;
 use crate::{native, printed};
 
 /// Each a metric, and the kind of its bounds unless they are upper ones.
-pub const METRICS: [&str; 12] = [
+pub const METRICS: [&str; 13] = [
     "steps",
     "heap",
     "ticks",
@@ -34,6 +34,7 @@ pub const METRICS: [&str; 12] = [
     "calls",
     "steps lower",
     "ticks lower",
+    "heap lower",
     "stack lower",
     "steps exact",
     "ticks exact",
