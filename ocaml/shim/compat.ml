@@ -92,3 +92,9 @@ let check_inclusion env (source, actual) (interface, declared) =
 #else
   ignore (Includemod.compunit env ~mark:Mark_neither source actual interface declared)
 #endif
+
+#if OCAML >= 5.2
+let omission_keeps_order = true
+#else
+let omission_keeps_order = false
+#endif

@@ -33,3 +33,9 @@ val type_structure : Env.t -> Parsetree.structure -> Typedtree.structure * Types
 val check_inclusion : Env.t -> string * Types.signature -> string * Types.signature -> unit
 (** Raises the compiler's error unless the first file's signature matches the
     second's. *)
+
+(** {1 Evaluation} *)
+
+val omission_keeps_order : bool
+(** Whether arguments still run from right to left when a labelled one is left
+    out. *)

@@ -361,5 +361,6 @@ let compilation_unit ~source ~load_path ~describes_types ~written ~interface typ
     load_path = map_list Utf8.repair load_path;
     attributes = Attributes.all context.attributes;
     lacks_interface = Option.is_none interface;
+    omission_keeps_order = Compat.omission_keeps_order;
     type_definitions = Descriptions.definitions context.descriptions;
   }

@@ -224,5 +224,6 @@ type compilation_unit = {
   load_path : string array;
   attributes : attribute array;
   lacks_interface : bool;
+  omission_keeps_order : bool;
   type_definitions : type_definition array;
 }

@@ -35,6 +35,8 @@ pub struct CompilationUnit {
     /// Whether it was compiled against an interface whose `.cmti` and `.mli` files are both
     /// missing, so that the attributes there are unknown.
     pub lacks_interface: bool,
+    /// Whether its compiler runs arguments from right to left even when a labelled one is left out.
+    pub omission_keeps_order: bool,
     /// What [`Type::Defined`] refers to.
     pub type_definitions: Vec<TypeDefinition>,
 }

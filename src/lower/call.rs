@@ -17,6 +17,13 @@ use crate::ir::{Exit, Operation, ValueClass, VarId};
 /// The arguments in the order of the parameters. `None` is a labelled one that is left out.
 type Arguments<'a> = Vec<Option<&'a Expression>>;
 
+/// The arguments from the first that is left out.
+struct Later<'s, 'a> {
+    sources: &'s [Option<&'a Expression>],
+    /// If the compiler computes them before the others.
+    values: Option<Vec<Option<VarId>>>,
+}
+
 impl<'a> Body<'_, 'a> {
     pub fn application(
         &mut self,
@@ -41,13 +48,13 @@ impl<'a> Body<'_, 'a> {
                     None => Lowered::Value(self.apply_builtin(builtin, &own)),
                 };
             }
-            let (given, later) = up_to_omission(extra);
+            let (given, later) = self.up_to_omission(extra);
             let (given, function) =
                 self.before_function(&given, |it| it.apply_builtin(builtin, &own));
             return Lowered::Value(self.apply_in_stages(function, given, later, class));
         }
 
-        let (given, later) = up_to_omission(&arguments);
+        let (given, later) = self.up_to_omission(&arguments);
         let (given, callee) = match callee {
             Some(meaning) => (self.values(given.into_iter()), Ok(meaning)),
             None => self.before_function(&given, |body| Err(body.value(head))),
@@ -57,7 +64,7 @@ impl<'a> Body<'_, 'a> {
         }
         let function = match callee {
             Ok(Meaning::Function(definition))
-                if definition.layers.len() == given.len() && later.is_empty() =>
+                if definition.layers.len() == given.len() && later.sources.is_empty() =>
             {
                 let (function, mut operands) = self.lifted(&definition);
                 operands.extend(given);
@@ -70,6 +77,23 @@ impl<'a> Body<'_, 'a> {
         Lowered::Value(self.apply_in_stages(function, given, later, class))
     }
 
+    /// The arguments before the first that is left out, and the rest.
+    fn up_to_omission<'s>(
+        &mut self,
+        arguments: &'s [Option<&'a Expression>],
+    ) -> (Vec<&'a Expression>, Later<'s, 'a>) {
+        let given: Vec<_> = arguments.iter().map_while(|argument| *argument).collect();
+        let sources = &arguments[given.len()..];
+        let is_first = self.lowerer.unit(self.scope).tree.omission_keeps_order;
+        (
+            given,
+            Later {
+                sources,
+                values: is_first.then(|| self.optional_values(sources.iter().copied())),
+            },
+        )
+    }
+
     /// Computes arguments and then their function, which native code may compute first.
     fn before_function<T>(
         &mut self,
@@ -80,19 +104,20 @@ impl<'a> Body<'_, 'a> {
         self.in_either_order(matters, |body| body.values(arguments.iter().copied()), function)
     }
 
-    /// Applies a closure. The arguments after one that is left out run afterwards, from left to right.
+    /// Applies a closure. Later arguments that have not run yet run afterwards, from left to right.
     fn apply_in_stages(
         &mut self,
         function: VarId,
         given: Vec<VarId>,
-        later: &[Option<&'a Expression>],
+        Later { sources, values }: Later<'_, 'a>,
         class: ValueClass,
     ) -> VarId {
         self.charge(Construct::Application);
         let given: Vec<_> = given.into_iter().map(Some).collect();
-        let first_class = if later.is_empty() { class } else { ValueClass::Function };
+        let first_class = if sources.is_empty() { class } else { ValueClass::Function };
         let function = self.apply_to_some(function, &given, first_class);
-        let later: Vec<_> = later.iter().map(|it| it.map(|it| self.value(it))).collect();
+        let later = values
+            .unwrap_or_else(|| sources.iter().map(|it| it.map(|it| self.value(it))).collect());
         self.apply_to_some(function, &later, class)
     }
 
@@ -157,15 +182,6 @@ impl<'a> Body<'_, 'a> {
         }
         callee
     }
-}
-
-/// The arguments before the first that is left out, and the rest.
-fn up_to_omission<'s, 'a>(
-    arguments: &'s [Option<&'a Expression>],
-) -> (Vec<&'a Expression>, &'s [Option<&'a Expression>]) {
-    let given: Vec<_> = arguments.iter().map_while(|argument| *argument).collect();
-    let later = &arguments[given.len()..];
-    (given, later)
 }
 
 /// Reads `(f a) b`, `b |> f a` and `f a @@ b` as `f a b`.

@@ -20,7 +20,7 @@ let descend t =
 ";
 
 const LISTS: &str =
-    "let rec pairs = function [] -> [] | x :: r -> List.map (fun y -> (x, y)) r @ pairs r
+    "let rec pairs = function [] -> [] | x :: r -> List.(rev_append (rev_map (fun y -> (x, y)) r)) (pairs r)
 let rec tails = function [] -> [] | _ :: r as all -> all :: tails r
 let parts xs = List.partition (fun x -> x > 0) xs
 let twice s = s ^ s

@@ -7,7 +7,7 @@ use crate::common::Project;
 const BEFORE: &str = "let back xs = List.rev xs
 let size xs = List.length xs
 let size xs = 1 + size xs
-let ( @: ) xs x = xs @ [ x ]
+let ( @: ) xs x = List.rev_append xs [ x ]
 let first xs = List.hd xs
 let old x = x
 let rec down k = if k <= 0 then 0 else down (k - 1)

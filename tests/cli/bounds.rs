@@ -90,8 +90,6 @@ fn completions_know_the_commands_and_the_flags() {
 fn bad_input() {
     let project = Project::new(&[
         ("syntax.ml", "let f x = (x +\n"),
-        ("mixed/types.ml", "let f x = x + \"one\"\n"),
-        ("mixed/good.ml", "let f x = x + 1\n"),
         (
             "objects.ml",
             "let area shape = shape#area\nlet double shape =\n  2 * area shape\nlet one () = 1\n",
@@ -100,13 +98,24 @@ fn bad_input() {
     ]);
     assert_snapshot!(project.transcript(&[
         "raml-ocaml syntax.ml",
-        "raml-ocaml mixed",
         "raml-ocaml objects.ml",
         "raml-ocaml misspelt.ml",
         "raml-ocaml missing.ml",
         "raml-ocaml objects.ml --only volume",
         "raml-ocaml objects.ml --metric seconds",
     ]));
+}
+
+#[test]
+fn a_type_error_is_the_compilers_own_and_hides_no_other_file() {
+    let project = Project::new(&[
+        ("mixed/types.ml", "let f x = x + \"one\"\n"),
+        ("mixed/good.ml", "let f x = x + 1\n"),
+    ]);
+    let (ours, theirs) =
+        (project.shell("raml-ocaml mixed"), project.shell("ocamlc -i mixed/types.ml"));
+    assert_eq!((ours.status, ours.err), (2, theirs.err));
+    assert_eq!(ours.out, "f   5\n\n1 function, in steps: 1 bounded (1 constant)\n");
 }
 
 #[test]

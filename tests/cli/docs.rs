@@ -2,6 +2,8 @@
 //!
 //! In a `console` block, a command starts with `$` and must print the lines after it, where `...`
 //! stands for any lines. In an `sh` block, a command on the examples must succeed.
+//!
+//! The docs show the figures of OCaml 4.13. With another standard library, a command only has to run.
 
 use std::fs;
 use std::path::Path;
@@ -14,6 +16,7 @@ use crate::common::Project;
 fn the_commands_in_the_docs_do_what_the_docs_show() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let pages = fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let is_documented = Project::new(&[]).output("ocamlc -version").starts_with("4.13.");
     let (mut commands, mut problems) = (0, Vec::new());
     for page in pages.chain([root.join("README.md")]).filter(|it| it.is_file()) {
         let (text, project) = (fs::read_to_string(&page).unwrap(), Project::copy_of("examples"));
@@ -21,7 +24,9 @@ fn the_commands_in_the_docs_do_what_the_docs_show() {
             commands += 1;
             let ending = project.shell(&format!("{{ {command}\n}} 2>&1"));
             let printed = ending.out.trim_end().lines().collect_vec();
-            if !shown.map_or(ending.status == 0, |shown| fits(&shown, &printed)) {
+            let is_as_shown =
+                |shown: Vec<_>| fits(&shown, &printed) || !is_documented && ending.status < 2;
+            if !shown.map_or(ending.status == 0, is_as_shown) {
                 problems.push(format!("{}: {command}\n{ending}", page.display()));
             }
         }

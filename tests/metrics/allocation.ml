@@ -209,7 +209,8 @@ let[@inline never] pair a = (a, a)
 let[@inline never] first_of a (_ : float) = a
 
 let exact_overtaking_that_returns () = keep (compare (fst (pair n)) (1 / n))
-let exact_overtaking_that_raises () = try keep (compare (fst (pair n)) (1 / zero)) with _ -> ()
+(* Which operand of [compare] runs first depends on the version of the compiler. *)
+let covers_overtaking_that_raises () = try keep (compare (fst (pair n)) (1 / zero)) with _ -> ()
 let exact_function_first () = try keep ((keep (n, n); hide succ) (1 / zero)) with _ -> ()
 let exact_operands_in_order () = try keep (fst (pair n) + (1 / zero)) with _ -> ()
 let exact_box_that_waits () = keep (first_of (1 / n) (x +. 1.0))

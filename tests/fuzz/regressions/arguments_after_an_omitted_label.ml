@@ -1,4 +1,4 @@
-(* The arguments after one that is left out run from left to right, under both compilers. *)
+(* Before OCaml 5.2, the arguments after one that is left out run from left to right. *)
 let[@inline never] labelled ~skipped ~items ~count = skipped + List.length items + count
 
 let waits n =
