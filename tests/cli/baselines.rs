@@ -15,7 +15,7 @@ let rec down k = if k <= 0 then 0 else down (k - 1)
 
 const AFTER: &str = "let rec back = function
   | [] -> []
-  | x :: rest -> back rest @ [ x ]
+  | x :: rest -> List.rev_append (back rest) [ x ]
 let size xs = List.length xs
 let size xs = 1 + 2 + size xs
 let ( @: ) xs x = x :: xs

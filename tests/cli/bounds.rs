@@ -114,7 +114,9 @@ fn a_type_error_is_the_compilers_own_and_hides_no_other_file() {
     ]);
     let (ours, theirs) =
         (project.shell("raml-ocaml mixed"), project.shell("ocamlc -i mixed/types.ml"));
-    assert_eq!((ours.status, ours.err), (2, theirs.err));
+    // Newer compilers put quotes around a type where they cannot colour it.
+    let words = |text: &str| text.replace('"', "").split_whitespace().collect::<Vec<_>>().join(" ");
+    assert_eq!((ours.status, words(&ours.err)), (2, words(&theirs.err)));
     assert_eq!(ours.out, "f   5\n\n1 function, in steps: 1 bounded (1 constant)\n");
 }
 
