@@ -104,6 +104,12 @@ impl<'a> Body<'_, 'a> {
                         subject
                     });
                     self.current = after;
+                    // The fields leave the handler one by one, so native code builds even a constant tuple anew.
+                    if let (Subject::Value(whole), Kind::Construct(Constructor::Tuple(_), _)) =
+                        (&subject, &scrutinee.kind)
+                    {
+                        self.mark_computed(*whole);
+                    }
                     subject
                 };
                 self.cases(subject, cases, destination);
