@@ -27,6 +27,7 @@ mod packed;
 mod printing;
 mod recursion;
 mod scope;
+mod straight_lines;
 mod structure;
 mod tidy;
 mod top_level;

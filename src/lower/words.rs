@@ -18,6 +18,7 @@ use itertools::Itertools;
 use la_arena::ArenaMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::straight_lines::allocate_before_checks;
 use crate::cost::Construct;
 use crate::cost::native::{self, Allocation};
 use crate::ir::{
@@ -49,7 +50,7 @@ pub fn count(program: &mut Program, unreal: &[FunctionId]) {
 }
 
 /// A block, and the position of a statement in it. Its exit comes after the last.
-type Place = (BlockId, usize);
+pub type Place = (BlockId, usize);
 
 struct Boxing<'p> {
     program: &'p Program,
@@ -376,41 +377,6 @@ fn count_data(data: &DataTypes, function: &mut Function) {
     for statement in function.blocks.values_mut().flat_map(|block| &mut block.statements) {
         if let Some((knot, Operation::Knot)) = &statement.action {
             statement.words += set_aside.get(knot).unwrap_or(&0);
-        }
-    }
-}
-
-/// ocamlopt allocates all the blocks of a straight line of code at once, so they may be there
-/// already when an index in that line turns out to be out of bounds.
-fn allocate_before_checks(function: &mut Function) {
-    let is_check = |operation: &Operation| {
-        matches!(operation, Operation::Primitive(it, _)
-            if it.name.contains("_safe_") || it.raises && it.name.starts_with("%caml_"))
-    };
-    if !function.operations().any(is_check) {
-        return;
-    }
-    let entries = function.blocks.values().flat_map(|block| block.exit.successors()).counts();
-    let mut checks_before: FxHashMap<BlockId, Place> = FxHashMap::default();
-    for id in function.blocks.iter().map(|(id, _)| id).collect_vec() {
-        let mut check = checks_before.get(&id).copied();
-        for position in 0..function.blocks[id].statements.len() {
-            if let Some((block, at)) = check {
-                let words = std::mem::take(&mut function.blocks[id].statements[position].words);
-                function.blocks[block].statements[at].words += words;
-            }
-            match &function.blocks[id].statements[position].action {
-                Some((_, operation)) if is_check(operation) => {
-                    check = check.or(Some((id, position)))
-                }
-                Some((_, Operation::Apply(..) | Operation::Force(_))) => check = None,
-                _ => {}
-            }
-        }
-        if let (&[next], Some(check)) = (&function.blocks[id].exit.successors()[..], check)
-            && entries[&next] == 1
-        {
-            checks_before.insert(next, check);
         }
     }
 }
