@@ -15,8 +15,8 @@ const SMALL_ROWS: usize = 150;
 const SMALL_BUDGET: usize = 20_000;
 /// Above this many rows, eliminating variables first takes less time than it saves.
 const LARGE_ROWS: usize = 1000;
-/// How many terms the exact simplex may touch as the last resort.
-const EXACT_BUDGET: usize = 200_000_000;
+/// How many terms the exact simplex may touch as the last resort. One function can come to it many times.
+const EXACT_BUDGET: usize = 5_000_000;
 
 impl Solver {
     /// The lexicographic minimum of the objectives, as one exact value for each variable, checked
