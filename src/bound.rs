@@ -23,7 +23,7 @@ pub use results::ResultSize;
 use crate::eval::Value;
 pub use crate::formula::Formula;
 use crate::infer::{Cause, Mode, Settings, Summary};
-use crate::ir::{DataTypes, FamilyId, Parameter, ValueClass};
+use crate::ir::{DataTypes, FamilyId, Parameter};
 use crate::lp::{self, Linear, Solver, System};
 use crate::potential::{Algebra, Factor, Monomial};
 use crate::rational::Rational;
@@ -263,8 +263,7 @@ fn plainer(
     parameters: &[Parameter],
 ) -> Vec<(Monomial, Rational)> {
     let Some(form) = factor.form() else { return Monomial::from(factor).alone() };
-    let is_length =
-        |at: u32| matches!(parameters[at as usize].class, ValueClass::Text | ValueClass::Array);
+    let is_length = |at: u32| parameters[at as usize].class.has_length();
     let all_lengths =
         |sign: i64| form.terms().iter().all(|&(at, c)| c.signum() == sign && is_length(at.0));
     match factor {

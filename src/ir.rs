@@ -122,7 +122,6 @@ pub struct Function {
     pub origin: Origin,
     /// Whether ocamlopt may give it the parameters of the function that it returns as well.
     pub may_be_merged: bool,
-
     /// What the analysis charges a caller for, in place of this body. The first that applies counts.
     pub stand_ins: Vec<StandIn>,
 }
@@ -388,6 +387,13 @@ impl Listed {
     pub fn is_called(&self, name: &str) -> bool {
         let in_unit = name.strip_prefix(&self.unit).and_then(|rest| rest.strip_prefix('.'));
         name == self.name || in_unit == Some(&self.name)
+    }
+}
+
+impl ValueClass {
+    /// Whether its size is a length: it is a string or an array.
+    pub fn has_length(self) -> bool {
+        matches!(self, Self::Text | Self::Array)
     }
 }
 

@@ -236,11 +236,7 @@ impl Naming<'_> {
     fn form(&self, scope: &[(Slot, ConstructorId)], form: Form) -> String {
         linear(form, &|slot| {
             let subject = self.subject(scope, slot);
-            if matches!(subject.class(), ValueClass::Text | ValueClass::Array) {
-                subject.size()
-            } else {
-                subject.text
-            }
+            if subject.class().has_length() { subject.size() } else { subject.text }
         })
     }
 }
@@ -251,7 +247,7 @@ impl Subject<'_> {
     }
 
     fn size(&self) -> String {
-        let is_length = matches!(self.class(), ValueClass::Text | ValueClass::Array);
+        let is_length = self.class().has_length();
         format!("{} of {}", if is_length { "length" } else { "size" }, self.text)
     }
 }

@@ -12,7 +12,7 @@ use super::quantity::{self, cells};
 use super::{Bound, Formula, Quantity, Template, degree_of};
 use crate::cost::Direction;
 use crate::infer::{Cause, Settings, Summary, relate};
-use crate::ir::{Parameter, ValueClass};
+use crate::ir::Parameter;
 use crate::lp::{self, Linear, Solver};
 use crate::potential::{Algebra, Factor, Index, Label, Monomial, Node, Polynomial, binomial};
 use crate::rational::Rational;
@@ -150,8 +150,7 @@ impl Template {
 
 /// The same factor over single lengths, where it is on a sum of them.
 fn of_lengths(algebra: &Algebra, factor: Factor, parameters: &[Parameter]) -> Polynomial {
-    let is_length =
-        |at: u32| matches!(parameters[at as usize].class, ValueClass::Text | ValueClass::Array);
+    let is_length = |at: u32| parameters[at as usize].class.has_length();
     match factor {
         Factor::Size(form, _)
             if form.constant() >= 0

@@ -179,7 +179,7 @@ impl<'a> Sizes<'a> {
     }
 
     pub(super) fn is_length(&self, resolved: &Path) -> bool {
-        matches!(self.class(resolved), ValueClass::Text | ValueClass::Array)
+        self.class(resolved).has_length()
     }
 
     pub(super) fn condition(&self, quantity: &Quantity) -> Option<Sum> {

@@ -11,7 +11,6 @@ use super::{Error, complain, print};
 use crate::analyse::{self, Outcome};
 use crate::bound::Quantity;
 use crate::check::Sizes;
-
 use crate::declaration::Path;
 use crate::eval::Limits;
 use crate::ir::{self, Listed, Program};

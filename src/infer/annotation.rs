@@ -24,6 +24,10 @@ impl Annotation {
         Self { is_unreachable: true, ..Self::default() }
     }
 
+    pub fn constant(&self) -> Linear {
+        self.terms.get(&Monomial::one()).cloned().unwrap_or_default()
+    }
+
     pub fn contains(&self, monomial: &Monomial) -> bool {
         self.terms.contains_key(monomial)
     }

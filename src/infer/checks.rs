@@ -14,9 +14,7 @@ use crate::specialize::{Action, Body};
 pub fn passes(action: &Action, facts: &Facts, classes: &[ValueClass]) -> bool {
     let Action::Primitive { primitive, arguments, .. } = action else { return false };
     let value = |at: usize| facts.value(slot(arguments[at]));
-    let is_length = |variable: VarId| {
-        matches!(classes[slot(variable).0 as usize], ValueClass::Text | ValueClass::Array)
-    };
+    let is_length = |variable: VarId| classes[slot(variable).0 as usize].has_length();
     match (primitive.meaning, primitive.work) {
         (Meaning::Divide | Meaning::Remainder, _) => {
             [value(1), value(1).negated()].into_iter().any(|form| facts.least(form) > Some(0))

@@ -32,7 +32,7 @@ pub struct Knowledge {
     pub edges: FxHashMap<(BlockId, BlockId), Facts>,
     /// For the target of each primitive, how its result relates to its arguments.
     pub arithmetic: FxHashMap<Slot, Arithmetic>,
-    /// The targets of the primitives whose checks are known to pass.
+    /// The targets of the primitives whose checks are known to pass. Empty for an upper bound.
     pub safe: FxHashSet<Slot>,
     pub measures: Measures,
     pub structure: Structure,

@@ -78,12 +78,10 @@ impl Rules<'_> {
                 .zip(&declared.fields)
                 .any(|(&at, field)| at == slot && field.reach != Reach::Nowhere)
         };
-        if self.keeps_heights() {
-            self.move_heights(demand, |factor| {
-                let (slot, index) = factor.height()?;
-                (is_child(slot) && index.family() == declared.family).then_some(scrutinee)
-            });
-        }
+        self.move_heights(demand, |factor| {
+            let (slot, index) = factor.height()?;
+            (is_child(slot) && index.family() == declared.family).then_some(scrutinee)
+        });
         self.count_heights(demand, is_child);
     }
 

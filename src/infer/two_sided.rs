@@ -21,7 +21,6 @@ use super::{Cause, slot};
 use crate::lp::Linear;
 use crate::potential::{Factor, Monomial, Slot};
 use crate::primitive::CONSUME;
-
 use crate::specialize::Action;
 
 impl Rules<'_> {

@@ -27,7 +27,7 @@ impl Rules<'_> {
         raised: &Annotation,
     ) -> Result<Annotation, OverBudget> {
         let body = &self.program.instances[self.instance].body;
-        self.leftovers = [returned, raised].map(|exit| exit.clone().remove(&Monomial::one()));
+        self.leftovers = [returned, raised].map(Annotation::constant);
         let mut demands: ArenaMap<BlockId, Annotation> = ArenaMap::new();
         for &head in &body.loop_heads {
             demands.insert(head, self.invariant(head));
@@ -176,9 +176,7 @@ impl Rules<'_> {
             }
             Action::Primitive { target, primitive, arguments } => {
                 self.arithmetic(demand, slot(*target));
-                let is_safe = self.precision.mode.is_two_sided()
-                    && self.knowledge.safe.contains(&slot(*target));
-                if primitive.raises && !is_safe {
+                if primitive.raises && !self.knowledge.safe.contains(&slot(*target)) {
                     self.may_raise(demand, raised, true);
                 }
                 self.work_of(demand, primitive, arguments);

@@ -408,7 +408,6 @@ fn empty_function(span: Span) -> Function {
         entry,
         origin: Origin::Synthesised,
         may_be_merged: false,
-
         stand_ins: Vec::new(),
     }
 }

@@ -60,19 +60,18 @@ impl Algebra<'_> {
     /// The counts anywhere in `slot` whose shift has this product of counts in its fields as a term.
     pub fn hoisted(&self, counts: &Monomial, slot: Slot) -> Monomial {
         let mut nodes = BTreeMap::<FamilyId, Vec<Node>>::new();
-        let mut powers = BTreeMap::<FamilyId, Option<Power>>::new();
+        let mut powers = BTreeMap::<FamilyId, Power>::new();
         for index in counts.indices() {
             match index.power() {
-                Some(_) => {
-                    let highest = powers.entry(index.family()).or_default();
-                    *highest = index.power().max(*highest);
+                Some(power) => {
+                    let highest = powers.entry(index.family()).or_insert(power);
+                    *highest = power.max(*highest);
                 }
                 None => nodes.entry(index.family()).or_default().extend_from_slice(index.nodes()),
             }
         }
         let factor = |(family, nodes)| Factor::Nodes(slot, Index::new(self.data, family, nodes));
-        let powers =
-            powers.into_iter().filter_map(|(family, power)| Some(self.power(slot, family, power?)));
+        let powers = powers.into_iter().map(|(family, power)| self.power(slot, family, power));
         nodes.into_iter().map(factor).chain(powers).collect()
     }
 

@@ -229,10 +229,10 @@ impl Batch<'_> {
                 } else {
                     &limit - &plan.discount
                 };
-                // A run that is just within the limits under one metric may be past them under another.
+
                 let run = finished[function]
                     .contains(&position)
-                    .then(|| self.run(function, counted, arguments).ok());
+                    .then(|| self.run_again(function, counted, arguments));
                 let cost = if let Some(eval::Run { cost, .. }) = run.flatten() {
                     tally.exact_runs.count(cost == limit);
                     let is_false = match direction {
@@ -281,9 +281,10 @@ impl Batch<'_> {
         let real = real.expect("the runs end under one of the compilers");
         let runs = functions.iter().flat_map(|&at| finished[at].iter().map(move |&run| (at, run)));
         for ((function, position), real) in runs.zip_eq(real) {
-            let run =
-                |metric| self.run(function, metric, self.arguments(function).swap_remove(position));
-            let [Ok(ticks), Ok(words)] = ["ticks", "alloc"].map(run) else { continue };
+            let run = |metric| {
+                self.run_again(function, metric, self.arguments(function).swap_remove(position))
+            };
+            let [Some(ticks), Some(words)] = ["ticks", "alloc"].map(run) else { continue };
             let outcome = native::shown(&self.program.data, &ticks.outcome);
             let agrees = |real: &native::Run| outcome == real.outcome && ticks.cost == real.ticks;
             if !agrees(&real) && agrees(&self.in_bytecode(programs, function, position)) {
@@ -335,6 +336,14 @@ impl Batch<'_> {
         arguments: Vec<Value>,
     ) -> Result<eval::Run, eval::Error> {
         self.execute(self.functions[function].entry, metric, arguments)
+    }
+
+    /// A run that is just within the limits under one metric may be past them under another.
+    fn run_again(&self, function: usize, metric: &str, arguments: Vec<Value>) -> Option<eval::Run> {
+        match self.run(function, metric, arguments).map_err(|error| error.kind) {
+            Err(ErrorKind::StepLimit(_) | ErrorKind::MemoryLimit(_)) => None,
+            run => Some(run.unwrap()),
+        }
     }
 
     fn execute(
