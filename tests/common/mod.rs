@@ -51,8 +51,9 @@ impl Project {
         let folder = Path::new(env!("CARGO_BIN_EXE_raml-ocaml")).parent().unwrap();
         let path = format!("{}:{}", folder.display(), std::env::var("PATH").unwrap());
         let mut command = Command::new("sh");
-        let output =
-            command.args(["-c", line]).env("PATH", path).current_dir(&self.0).output().unwrap();
+        // Where `CI` is set, dune puts the command line above each error.
+        command.args(["-c", line]).env("PATH", path).env_remove("CI");
+        let output = command.current_dir(&self.0).output().unwrap();
         let [out, err] = [output.stdout, output.stderr].map(|it| String::from_utf8(it).unwrap());
         Ending { status: output.status.code().unwrap(), out, err }
     }
