@@ -24,7 +24,7 @@ use crate::eval::Value;
 pub use crate::formula::Formula;
 use crate::infer::{Cause, Mode, Settings, Summary};
 use crate::ir::{DataTypes, FamilyId, Parameter};
-use crate::lp::{self, Linear, Solver, System};
+use crate::lp::{self, Linear, Metered, System};
 use crate::potential::{Algebra, Factor, Monomial};
 use crate::rational::Rational;
 
@@ -76,7 +76,7 @@ impl Bound {
         settings: &Settings,
     ) -> Result<Self, Cause> {
         let template = Template::new(algebra, typing, parameters, settings.degree);
-        Self::chosen(algebra.data, &Arc::new(template), &|_| 0, settings.solver).map_err(
+        Self::chosen(algebra.data, &Arc::new(template), &|_| 0, &settings.metered()).map_err(
             |failure| match failure {
                 lp::Failure::Infeasible => Cause::Degree,
                 lp::Failure::Limit => Cause::Budget,
@@ -119,7 +119,7 @@ impl Bound {
         data: &DataTypes,
         template: &Arc<Template>,
         sparing: &Sparing,
-        solver: Solver,
+        solver: &Metered,
     ) -> Result<Self, lp::Failure> {
         let solution = solver.minimise(&template.system, &template.objectives(sparing))?;
         Ok(Self::at(data, template, &solution))

@@ -13,7 +13,7 @@ pub use sizes::{Mistake, Sizes};
 
 use crate::analyse::Outcome;
 use crate::declaration::Declaration;
-use crate::lp::{self, Solver};
+use crate::lp::{self, Metered};
 use crate::specialize::Assumption;
 
 /// Why a declaration is not proved.
@@ -36,7 +36,7 @@ pub fn verify(
     declaration: &Declaration,
     outcome: &Outcome,
     sizes: &Sizes,
-    solver: Solver,
+    solver: &Metered,
 ) -> Result<(), Refusal> {
     let declaration = sizes.resolve(declaration).map_err(Refusal::Mistake)?;
     let Outcome::Bounded { bound, assumptions } = outcome else { return Err(Refusal::NoBound) };

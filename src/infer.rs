@@ -49,7 +49,7 @@ pub use trace::{Origin, Site, Trace};
 
 use crate::cost::{Direction, Metric};
 use crate::ir::VarId;
-use crate::lp::Solver;
+use crate::lp::{Metered, Solver};
 use crate::potential::{Algebra, Slot};
 use crate::specialize::{Action, Assumption, InstanceId, Payment, Specialized};
 
@@ -63,6 +63,7 @@ pub struct Settings {
     pub base: u32,
     pub solver: Solver,
     /// The most work, in monomials handled and constraints made, for one typing of one function.
+    /// Solving the constraints may take as long again.
     pub budget: u64,
 }
 
@@ -96,6 +97,13 @@ impl Settings {
     pub const DEFAULT_DEGREE: u32 = 4;
     pub const DEFAULT_BASE: u32 = 4;
     pub const DEFAULT_BUDGET: u64 = 200_000;
+    /// How many of the solver's operations take about as long as one unit of the budget.
+    const OPERATIONS: u64 = 25;
+
+    /// The solver, with the budget for one typing or one bound.
+    pub fn metered(&self) -> Metered {
+        self.solver.within(self.budget.saturating_mul(Self::OPERATIONS))
+    }
 }
 
 impl Default for Settings {

@@ -4,6 +4,7 @@
 //! accepted only with an exact proof (`certify`). Without one, an exact simplex takes over.
 //! Projection never leaves exact arithmetic. Nothing here knows about programs.
 
+mod budget;
 mod cbc;
 mod certify;
 mod clp;
@@ -21,6 +22,7 @@ mod tests;
 mod vertex;
 
 pub use linear::{Linear, LpVar};
+pub use solve::Metered;
 pub use statistics::{Statistics, statistics};
 pub use system::System;
 
@@ -39,6 +41,6 @@ pub enum Solver {
 pub enum Failure {
     /// No point satisfies every row.
     Infeasible,
-    /// The pivot budget ran out, or an objective has no minimum.
+    /// The budget ran out, or an objective has no minimum.
     Limit,
 }

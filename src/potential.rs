@@ -36,12 +36,14 @@ pub use shift::Origin;
 pub use sizes::binomial;
 
 use crate::ir::{ConstructorId, DataTypes, FamilyId, Reach};
+use crate::rational::Rational;
 
 /// The operations on indices, with their results remembered. Each thread has its own.
 pub struct Algebra<'a> {
     pub data: &'a DataTypes,
     shifts: Memo<(Index, ConstructorId), Polynomial>,
     products: Memo<(Index, Index), Vec<(Index, i64)>>,
+    power_products: Memo<(Power, Power), Vec<(Power, Rational)>>,
     branches: Memo<FamilyId, usize>,
 }
 
@@ -49,7 +51,13 @@ type Memo<K, V> = RefCell<FxHashMap<K, Rc<V>>>;
 
 impl<'a> Algebra<'a> {
     pub fn new(data: &'a DataTypes) -> Self {
-        Self { data, shifts: Memo::default(), products: Memo::default(), branches: Memo::default() }
+        Self {
+            data,
+            shifts: Memo::default(),
+            products: Memo::default(),
+            power_products: Memo::default(),
+            branches: Memo::default(),
+        }
     }
 
     /// How many of the family's constructors have the family below them.

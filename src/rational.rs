@@ -83,11 +83,12 @@ impl Rational {
     }
 
     /// Roughly how many times longer arithmetic takes on this number than on a small integer.
+    /// The time goes to finding common divisors, a bit at a time.
     pub fn effort(&self) -> usize {
         match &self.0 {
             Repr::Small(_, 1) => 1,
-            Repr::Small(..) => 3,
-            Repr::Big(big) => (big.numer().bits() + big.denom().bits()) as usize,
+            Repr::Small(_, denominator) => 3 + denominator.ilog2() as usize / 4,
+            Repr::Big(big) => 4 * (big.numer().bits() + big.denom().bits()) as usize,
         }
     }
 

@@ -6,6 +6,7 @@ mod cli {
     mod answers;
     mod baselines;
     mod bounds;
+    mod budget;
     mod declarations;
     mod docs;
     mod dune;

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::{Bound, Formula, Quantity, Sparing};
 use crate::ir::DataTypes;
-use crate::lp::Solver;
+use crate::lp::Metered;
 use crate::rational::Rational;
 
 /// With more sizes than this, pairs of them are not tried.
@@ -12,13 +12,13 @@ const MOST_PAIRED: usize = 8;
 
 impl Bound {
     /// The bound that depends as little as it can on some sizes, whatever that adds elsewhere.
-    pub fn sparing(&self, sparing: &Sparing, data: &DataTypes, solver: Solver) -> Self {
+    pub fn sparing(&self, sparing: &Sparing, data: &DataTypes, solver: &Metered) -> Self {
         Self::chosen(data, &self.template, sparing, solver).unwrap_or_else(|_| self.clone())
     }
 
     /// The bounds that spare one size, or one and then another, or all but one. It leaves out those
     /// that an earlier one, or this one, is below in every term.
-    pub fn alternatives(&self, data: &DataTypes, solver: Solver) -> Vec<Self> {
+    pub fn alternatives(&self, data: &DataTypes, solver: &Metered) -> Vec<Self> {
         let sizes = self.template.terms.keys().flatten().map(|factor| factor.0.size());
         let sizes = sizes.sorted().dedup().collect_vec();
         let mut found = vec![self.clone()];

@@ -13,7 +13,7 @@ use super::{Bound, Formula, Quantity, Template, degree_of};
 use crate::cost::Direction;
 use crate::infer::{Cause, Settings, Summary, relate};
 use crate::ir::Parameter;
-use crate::lp::{self, Linear, Solver};
+use crate::lp::{self, Linear, Metered};
 use crate::potential::{Algebra, Factor, Index, Label, Monomial, Node, Polynomial, binomial};
 use crate::rational::Rational;
 
@@ -25,7 +25,7 @@ impl Bound {
         parameters: &[Parameter],
         settings: &Settings,
     ) -> Result<Self, Cause> {
-        let Settings { direction, solver, .. } = *settings;
+        let (direction, solver) = (settings.direction, &settings.metered());
         let template = Template::two_sided(algebra, typing, parameters, settings);
         let bound = match direction {
             Direction::Lower => Self::greatest(algebra, template, solver),
@@ -44,7 +44,7 @@ impl Bound {
     fn greatest(
         algebra: &Algebra,
         mut template: Template,
-        solver: Solver,
+        solver: &Metered,
     ) -> Result<Self, lp::Failure> {
         template.drop_endless_terms(solver)?;
         let mut objectives = template.objectives(&|_| 0);
@@ -122,7 +122,7 @@ impl Template {
 
     /// A term can be as large as one likes if no run ends when it is positive. Such a term is left
     /// out, and there is no bound if it is the constant.
-    fn drop_endless_terms(&mut self, solver: Solver) -> Result<(), lp::Failure> {
+    fn drop_endless_terms(&mut self, solver: &Metered) -> Result<(), lp::Failure> {
         let (mut cone, mut reach) = (self.system.without_constants(), Linear::default());
         let mut shares = Vec::new();
         for (_, coefficient) in self.terms.iter().filter(|term| !term.0.is_empty()) {

@@ -13,7 +13,8 @@ use super::sizes::Sizes;
 use crate::bound::Template;
 use crate::declaration::{Claim, Declaration};
 use crate::formula::{Binomials, Formula};
-use crate::lp::{Linear, Solver, System};
+use crate::infer::Settings;
+use crate::lp::{Linear, System};
 use crate::rational::Rational;
 
 /// The sizes near which a declared square may be traded for lower terms.
@@ -119,5 +120,5 @@ fn is_within_order(term: &Binomials, formula: &Formula) -> bool {
         let mean = weighted(&|variables| variables.iter().filter(|&&it| it == variable).count());
         system.at_least(&mean, &Rational::from(i64::from(power)).into());
     }
-    Solver::default().minimise(&system, &[]).is_ok()
+    Settings::default().metered().minimise(&system, &[]).is_ok()
 }

@@ -217,7 +217,7 @@ pub struct Search {
     /// The linear programming solver
     #[arg(long, value_enum, default_value_t = SolverName::Clp)]
     pub solver: SolverName,
-    /// The most work for one typing of one function, in terms and constraints
+    /// The most work for one typing of one function, in terms and constraints. It also limits the solver
     #[arg(long, value_name = "N", default_value_t = Settings::DEFAULT_BUDGET)]
     pub budget: u64,
     /// Worker threads [default: all cores]

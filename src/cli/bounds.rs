@@ -119,7 +119,7 @@ fn spare(program: &Program, analysed: &mut Analysed, paths: &[Path]) -> Result<(
                     .position(|path| sizes.is_about(size, path))
                     .map_or(0, |at| paths.len() - at)
             };
-            *bound = bound.sparing(&rank, &analysed.specialized.data, analysed.settings.solver);
+            *bound = bound.sparing(&rank, &analysed.specialized.data, &analysed.settings.metered());
         }
     }
     unknown.first().map_or(Ok(()), |path| {

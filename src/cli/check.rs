@@ -88,7 +88,7 @@ fn declarations(loaded: &Loaded, arguments: &CheckArguments) -> Vec<Diagnostic> 
                 &declared.declaration,
                 outcome,
                 &context.sizes(listed),
-                analysed.settings.solver,
+                &analysed.settings.metered(),
             );
             let mut diagnostic = context.verdict((listed, outcome), declared, &verdict);
             if verdict == Err(Refusal::Exceeded) {

@@ -264,7 +264,7 @@ impl Rules<'_> {
     /// as do the typings that ran out of theirs. It pays whether or not they had been made already.
     fn pay_for(&mut self, callee: InstanceId, summary: &Arc<Summary>) {
         let instances = &self.program.instances;
-        if summary.loss.as_ref().is_some_and(|loss| loss.cause == Cause::Budget) {
+        if summary.is_abandoned() {
             self.work += self.worker.analysis.settings.budget / 2;
         } else if instances[callee].component == instances[self.instance].component
             && !self.paid_for.iter().any(|paid| Arc::ptr_eq(paid, summary))
@@ -324,7 +324,7 @@ impl Rules<'_> {
             && !self.precision.mode.is_two_sided()
             && self.is_large(self.instance)
             && !repeats
-            && let Some(map) = summary.as_map(self.worker.analysis.settings.solver)
+            && let Some(map) = summary.as_map(&self.worker.analysis.settings.metered())
         {
             let constants = demands.drain(..2).collect();
             let constant = self.largest(&Monomial::one(), constants);

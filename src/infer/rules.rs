@@ -7,7 +7,7 @@ use super::component::Interfaces;
 use super::facts::Knowledge;
 use super::precision::{Mode, Precision};
 use super::trace::{Origin, Recorder, Site};
-use super::{Cause, Failure, Summary, Worker};
+use super::{Cause, Failure, Settings, Summary, Worker};
 use crate::ir::{BlockId, FunctionId, Span};
 use crate::lp::{Linear, LpVar, System};
 use crate::potential::{Algebra, Factor, Monomial, Polynomial, Slot};
@@ -191,8 +191,9 @@ impl Rules<'_> {
             let (changed, rest) = monomial.partition(&chosen);
             match self.algebra.replace_factors(&changed, &replace) {
                 Ok(polynomial) => {
-                    self.work += polynomial.iter().map(|term| term.1.effort() as u64).sum::<u64>();
                     let product = self.algebra.multiply_sums(&rest.alone(), &polynomial);
+                    let efforts = product.iter().map(|term| term.1.effort() as u64);
+                    self.work += efforts.map(|it| it.div_ceil(Settings::OPERATIONS)).sum::<u64>();
                     if self.precision.mode == Mode::Lower
                         && !monomial.is_condition()
                         && product.iter().any(|term| term.0.is_condition())

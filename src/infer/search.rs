@@ -5,14 +5,12 @@
 
 use std::sync::Arc;
 
-use itertools::Itertools;
-
 use super::calls::MOST_BLOCKS;
 use super::facts::Knowledge;
 use super::precision::{Level, Mode, Precision};
 use super::summary::{Draft, Summary};
 use super::trace::Recorder;
-use super::{Cause, Failure, Worker};
+use super::{Cause, Failure, Settings, Worker};
 use crate::cost::Construct;
 use crate::lp;
 use crate::potential::{Factor, Monomial};
@@ -71,11 +69,21 @@ impl Worker<'_> {
     /// The upper typing of the lowest degree that gives potential to all the results, or else the best
     /// there is. A charged one is only asked of a function that has a bound.
     pub(super) fn best(&self, request: &Request) -> Option<(Query, Arc<Summary>)> {
-        let typings =
-            self.queries(request).map_while(|query| Some((self.attempt(&query).ok()?, query)));
-        let best =
-            typings.take_while_inclusive(|(summary, _)| !summary.complete && summary.capped).last();
-        best.map(|(summary, query)| (query, summary))
+        let mut best = None;
+        for query in self.queries(request) {
+            match self.attempt(&query) {
+                Ok(summary) if summary.complete || !summary.capped => {
+                    return Some((query, summary));
+                }
+                Ok(summary) => best = Some((query, summary)),
+                Err(Setback::Infeasible { .. }) => break,
+                Err(Setback::Budget) => {
+                    let loss = self.failure(request.instance, Cause::Budget);
+                    return best.map(|(query, summary)| (query, Arc::new(summary.blaming(loss))));
+                }
+            }
+        }
+        best
     }
 
     /// The typings to try for a request, in order.
@@ -279,20 +287,24 @@ impl Worker<'_> {
     fn derive(&self, query: &Query) -> Attempt {
         let settings = self.analysis.settings;
         let draft = self.draft(query, &mut None).map_err(|_| Setback::Budget)?;
-        let mode = query.precision.mode;
+        let (mode, solver) = (query.precision.mode, &settings.metered());
         let summary = match mode.is_two_sided() {
-            true => draft.summarise_two_sided(&query.results, mode.direction(), settings.solver),
-            false => draft.summarise(&query.results, query.keep_idle, settings.solver),
+            true => draft.summarise_two_sided(&query.results, mode.direction(), solver),
+            false => draft.summarise(&query.results, query.keep_idle, solver),
         };
         match summary {
-            Ok(summary) => Ok(Arc::new(summary)),
+            Ok(mut summary) => {
+                summary.work +=
+                    settings.budget.saturating_sub(solver.left() / Settings::OPERATIONS);
+                Ok(Arc::new(summary))
+            }
             Err(lp::Failure::Limit) => Err(Setback::Budget),
             Err(lp::Failure::Infeasible) => {
                 let last = !draft.capped
                     || query.precision.level.degree >= settings.degree
                     || query.precision.level.base > 1;
                 let culprit = (mode.is_two_sided() || last && mode == Mode::Upper)
-                    .then(|| draft.culprit(settings.solver))
+                    .then(|| draft.culprit(solver))
                     .flatten();
                 Err(Setback::Infeasible { capped: draft.capped, culprit })
             }

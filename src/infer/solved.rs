@@ -11,7 +11,7 @@ use itertools::Itertools;
 
 use super::layout::Layout;
 use super::summary::Summary;
-use crate::lp::{Failure, Linear, LpVar, Solver, System};
+use crate::lp::{Failure, Linear, LpVar, Metered, System};
 use crate::potential::Monomial;
 use crate::rational::Rational;
 
@@ -21,11 +21,11 @@ const MOST_SINGLE_RESULTS: usize = 10;
 const MOST_RELEASED: i64 = 16;
 
 /// The inputs as a fixed linear function of the results. A call through it adds no row at all.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Map(Vec<(Monomial, Linear)>);
 
 impl Map {
-    pub fn of(summary: &Summary, solver: Solver) -> Result<Self, Failure> {
+    pub fn of(summary: &Summary, solver: &Metered) -> Result<Self, Failure> {
         let layout = Layout {
             results: &summary.results,
             inputs: summary.inputs.iter().map(|input| input.0.clone()).collect(),
@@ -63,7 +63,7 @@ impl Map {
 }
 
 /// A system over the same interface, each of whose solutions is a sound typing.
-pub fn solve(system: &System, layout: &Layout, solver: Solver) -> Result<System, Failure> {
+pub fn solve(system: &System, layout: &Layout, solver: &Metered) -> Result<System, Failure> {
     let mut solved = System::default();
     let interface: Vec<Linear> = (0..layout.variables()).map(|_| solved.fresh().into()).collect();
     let mut sums = vec![Linear::default(); interface.len()];
@@ -96,7 +96,11 @@ pub fn solve(system: &System, layout: &Layout, solver: Solver) -> Result<System,
 
 /// The cheapest solutions with nothing on the outputs: one that leans on the first parameters, and
 /// one on the last. Their shares may add up to more than 1, since more input is never wrong.
-fn paying(system: &System, layout: &Layout, solver: Solver) -> Result<Vec<Vec<Rational>>, Failure> {
+fn paying(
+    system: &System,
+    layout: &Layout,
+    solver: &Metered,
+) -> Result<Vec<Vec<Rational>>, Failure> {
     let leanings = if layout.has_several_parameters() { &[false, true][..] } else { &[false] };
     let solutions = leanings.iter().map(|&on_last| {
         let mut solution = solver.minimise(system, &layout.prices(on_last))?;
@@ -111,7 +115,7 @@ fn paying(system: &System, layout: &Layout, solver: Solver) -> Result<Vec<Vec<Ra
 fn cost_free(
     system: &System,
     layout: &Layout,
-    solver: Solver,
+    solver: &Metered,
 ) -> Result<Vec<Vec<Rational>>, Failure> {
     let mut passing = vec![Rational::ZERO; layout.variables()];
     for variable in Layout::CONSTANTS.into_iter().chain(layout.constant_input()) {

@@ -8,16 +8,16 @@ use std::sync::OnceLock;
 
 use super::layout::{Layout, idle_inputs};
 use super::tidy::{forced_to_zero, tidy};
-use super::{Failure, solved};
+use super::{Cause, Failure, solved};
 use crate::cost::Direction;
-use crate::lp::{self, Linear, LpVar, Solver, System};
+use crate::lp::{self, Linear, LpVar, Metered, System};
 use crate::potential::Monomial;
 use crate::rational::Rational;
 
 /// A projection with more rows than this gives way to the solved form.
 const MOST_ROWS: usize = 32;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Summary {
     /// Its first variables are the constants and the coefficients of `results`.
     pub system: System,
@@ -55,7 +55,7 @@ impl Draft {
         &self,
         results: &[Monomial],
         keep_idle: bool,
-        solver: Solver,
+        solver: &Metered,
     ) -> Result<Summary, lp::Failure> {
         let (layout, mut system) = self.projected(results, Direction::Upper);
         let interface = layout.variables() as u32;
@@ -122,7 +122,7 @@ impl Draft {
         &self,
         results: &[Monomial],
         direction: Direction,
-        solver: Solver,
+        solver: &Metered,
     ) -> Result<Summary, lp::Failure> {
         let (layout, system) = self.projected(results, direction);
         solver.probe(&system, &Linear::default())?;
@@ -137,7 +137,7 @@ impl Draft {
     }
 
     /// The loss without which there would be a solution, if there is one.
-    pub fn culprit(&self, solver: Solver) -> Option<Failure> {
+    pub fn culprit(&self, solver: &Metered) -> Option<Failure> {
         let mut total = Linear::default();
         self.losses.first()?;
         self.losses.iter().for_each(|(demand, _)| total.add(demand));
@@ -216,6 +216,16 @@ impl Summary {
         summary
     }
 
+    /// The same typing, with another reason for the results that it gives nothing.
+    pub(super) fn blaming(&self, loss: Failure) -> Self {
+        Self { loss: Some(loss), ..self.clone() }
+    }
+
+    /// Whether it takes the place of a typing that ran out of its budget.
+    pub(super) fn is_abandoned(&self) -> bool {
+        self.work == 0 && self.loss.as_ref().is_some_and(|loss| loss.cause == Cause::Budget)
+    }
+
     /// The typings that give each unit of the first result at least 1, if there can be any.
     pub(super) fn giving_one(&self) -> Option<Self> {
         self.results.first()?;
@@ -230,7 +240,7 @@ impl Summary {
     }
 
     /// The summary with its choices made, unless it has none to make.
-    pub(super) fn as_map(&self, solver: Solver) -> Option<&solved::Map> {
+    pub(super) fn as_map(&self, solver: &Metered) -> Option<&solved::Map> {
         let has_rows = !self.system.rows().is_empty();
         self.map
             .get_or_init(|| has_rows.then(|| solved::Map::of(self, solver).ok()).flatten())

@@ -14,6 +14,7 @@
 
 use std::borrow::Cow;
 
+use super::budget::Budget;
 use super::floating::{Face, Problem, Proposal, Proposer};
 use super::{Failure, Linear, Solver, System, vertex};
 use crate::rational::Rational;
@@ -23,11 +24,13 @@ pub fn minimise(
     solver: Solver,
     system: &System,
     objectives: &[Linear],
+    budget: &Budget,
 ) -> Result<Vec<Rational>, Failure> {
     // The solver sees `rows`: those of the system, with the variables counted from `origin`.
     let mut origin = vec![Rational::ZERO; system.variables() as usize];
     let mut rows = Cow::Borrowed(system.rows());
     for _ in 0..ATTEMPTS {
+        budget.spend(system.effort() * objectives.len().max(1))?;
         let problem = Problem::new(system.variables(), &rows).ok_or(Failure::Limit)?;
         let mut proposer = solver.load(&problem);
         let (face, proposed) = find_face(&mut *proposer, &problem, system, objectives)?;
@@ -41,7 +44,8 @@ pub fn minimise(
         {
             return Ok(point);
         }
-        let point = place(vertex::solve(&rows, &proposer.basis(&proposed)).ok_or(Failure::Limit)?);
+        let basis = proposer.basis(&proposed);
+        let point = place(vertex::solve(&rows, &basis, budget).ok_or(Failure::Limit)?);
         let radius = &violation(system, &face, &point) * &MAGNIFIED_RADIUS.into();
         if radius.is_zero() {
             return Ok(point);

@@ -192,10 +192,9 @@ impl Linear {
         self.add_scaled(other, factor);
     }
 
-    /// The work in `add_scaled`, counted in operations on small integers.
-    pub(super) fn effort_to_add(&self, other: &Linear, factor: &Rational) -> usize {
-        let numbers = other.terms.iter().map(|term| &term.1).chain([&other.constant]);
-        self.terms.len() + numbers.map(|number| number.effort().max(factor.effort())).sum::<usize>()
+    /// The work in one operation on each number, counted in operations on small integers.
+    pub(super) fn effort(&self) -> usize {
+        self.constant.effort() + self.terms.iter().map(|term| term.1.effort()).sum::<usize>()
     }
 
     /// Removes the term of a variable and returns its coefficient.

@@ -5,6 +5,7 @@
 //! left, they are eliminated even though rows multiply, with redundant rows removed on the way; the
 //! attempt is abandoned if the system stays much larger than it was.
 
+use super::budget::Budget;
 use super::eliminate::Eliminator;
 use super::row_set::RowSet;
 use super::simplex::Tableau;
@@ -15,8 +16,8 @@ use crate::rational::Rational;
 const LARGEST_PRUNED: usize = 60;
 /// Growing eliminations are tried only with at most this many internal variables left.
 const MOST_FORCED: usize = 12;
-/// The simplex may touch this many terms during one projection.
-const PRUNING_BUDGET: usize = 20_000;
+/// The work that the simplex may do during one projection.
+const PRUNING_BUDGET: u64 = 30_000;
 
 impl System {
     /// An exact projection: the same values of the variables `0..interface` extend to a solution.
@@ -34,13 +35,13 @@ impl System {
         }
         let is_kept = (0..self.variables()).map(|variable| variable < interface).collect();
         let mut eliminator = Eliminator::new(self, is_kept);
-        let mut budget = PRUNING_BUDGET;
-        simplify(&mut eliminator, &mut budget);
+        let budget = Budget::new(PRUNING_BUDGET);
+        simplify(&mut eliminator, &budget);
         if (1..=MOST_FORCED).contains(&eliminator.remaining().count())
             && eliminator.set.live_rows() <= LARGEST_PRUNED
         {
             let before = extract(&eliminator.set, interface);
-            if !eliminate_all(&mut eliminator, &mut budget) {
+            if !eliminate_all(&mut eliminator, &budget) {
                 return before;
             }
         }
@@ -49,7 +50,7 @@ impl System {
 }
 
 /// Shrinks and prunes in turn, since each makes room for the other.
-fn simplify(eliminator: &mut Eliminator, budget: &mut usize) {
+fn simplify(eliminator: &mut Eliminator, budget: &Budget) {
     eliminator.shrink();
     loop {
         let rows = eliminator.set.live_rows();
@@ -67,11 +68,11 @@ fn simplify(eliminator: &mut Eliminator, budget: &mut usize) {
 }
 
 /// Whether every internal variable could be eliminated without the rows getting out of hand.
-fn eliminate_all(eliminator: &mut Eliminator, budget: &mut usize) -> bool {
+fn eliminate_all(eliminator: &mut Eliminator, budget: &Budget) -> bool {
     let most_rows = 2 * eliminator.set.live_rows() + 24;
     while eliminator.remaining().next().is_some() && !eliminator.set.is_contradictory() {
         let rows = eliminator.set.live_rows();
-        if *budget == 0 || !eliminator.force_one(4 * most_rows) {
+        if budget.left() == 0 || !eliminator.force_one(4 * most_rows) {
             return false;
         }
         while eliminator.set.live_rows() <= rows + rows / 4 && eliminator.force_one(rows) {}
@@ -84,12 +85,15 @@ fn eliminate_all(eliminator: &mut Eliminator, budget: &mut usize) -> bool {
 }
 
 /// Removes the rows that follow from the others, and the variables that can only be zero.
-fn prune(set: &mut RowSet, budget: &mut usize) {
-    if set.is_contradictory() || *budget == 0 || !(2..=LARGEST_PRUNED).contains(&set.live_rows()) {
+fn prune(set: &mut RowSet, budget: &Budget) {
+    if set.is_contradictory()
+        || budget.left() == 0
+        || !(2..=LARGEST_PRUNED).contains(&set.live_rows())
+    {
         return;
     }
     let (variables, rows) = set.compact(|_| false);
-    let mut tableau = Tableau::new(variables.len() as u32, rows, *budget);
+    let mut tableau = Tableau::new(variables.len() as u32, rows, budget);
     if tableau.make_feasible(&Linear::default()) == Err(Failure::Infeasible) {
         return set.insert(negated(Rational::ONE.into()));
     }
@@ -117,7 +121,7 @@ fn prune(set: &mut RowSet, budget: &mut usize) {
         }
         Ok(())
     };
-    *budget = if search().is_ok() { tableau.budget() } else { 0 };
+    search().ok();
     for id in redundant {
         set.remove(id);
     }

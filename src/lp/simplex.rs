@@ -14,12 +14,13 @@ use std::collections::BinaryHeap;
 
 use smallvec::SmallVec;
 
+use super::budget::Budget;
 use super::statistics::count_pivots;
 use super::{Failure, Linear, LpVar};
 use crate::rational::Rational;
 
 /// A system in solved form for one basis.
-pub struct Tableau {
+pub struct Tableau<'a> {
     /// The slack of row `i` of the system is the variable `structural + i`.
     structural: u32,
     rows: Vec<Linear>,
@@ -30,8 +31,7 @@ pub struct Tableau {
     columns: Vec<RowList>,
     /// The function being minimised, over the non-basic variables.
     objective: Linear,
-    /// How many more terms pivots may touch.
-    budget: usize,
+    budget: &'a Budget,
     pivots: u64,
 }
 
@@ -47,8 +47,8 @@ enum State {
 /// Pivots in a row that leave the objective unchanged, before Bland's rule takes over.
 const PATIENCE: usize = 50;
 
-impl Tableau {
-    pub fn new(structural: u32, rows: Vec<Linear>, budget: usize) -> Self {
+impl<'a> Tableau<'a> {
+    pub fn new(structural: u32, rows: Vec<Linear>, budget: &'a Budget) -> Self {
         let count = rows.len() as u32;
         let mut columns = vec![RowList::new(); (structural + count) as usize];
         for (position, row) in (0..).zip(&rows) {
@@ -65,10 +65,6 @@ impl Tableau {
             budget,
             pivots: 0,
         }
-    }
-
-    pub fn budget(&self) -> usize {
-        self.budget
     }
 
     /// The lexicographic minimum of a fresh tableau.
@@ -106,7 +102,7 @@ impl Tableau {
             let Some(entry) = self.violation(row) else { continue };
             let is_careful = stalled > PATIENCE + 2 * self.rows.len();
             if is_careful {
-                self.spend(self.rows.len())?;
+                self.budget.spend(self.rows.len())?;
                 violated.push(entry);
                 let all = (0..count).filter(|&row| self.violation(row).is_some());
                 row = all.min_by_key(|&row| self.basic[row as usize]).unwrap_or(row);
@@ -136,7 +132,7 @@ impl Tableau {
 
     /// Drops the system's row at `position` if the rows still present imply it.
     pub fn drop_if_redundant(&mut self, position: usize) -> Result<bool, Failure> {
-        self.spend(1)?;
+        self.budget.spend(1)?;
         let slack = LpVar(self.structural + position as u32);
         let row = match self.states[slack.index()] {
             State::Basic(row) => row,
@@ -166,7 +162,7 @@ impl Tableau {
     fn descend(&mut self, ignored: Option<u32>, stop_at_zero: bool) -> Result<bool, Failure> {
         let mut stalled = 0;
         loop {
-            self.spend(self.objective.terms().len() + 1)?;
+            self.budget.spend(self.objective.terms().len() + 1)?;
             if stop_at_zero && self.objective.constant().is_negative() {
                 return Ok(false);
             }
@@ -178,7 +174,7 @@ impl Tableau {
             };
             let Some((entering, cost)) = choice.cloned() else { return Ok(true) };
             let column = self.column(entering);
-            self.spend(column.len())?;
+            self.budget.spend(column.len())?;
             let limits = column.into_iter().filter(|row| Some(*row) != ignored).filter_map(|at| {
                 let row = &self.rows[at as usize];
                 let weight = row.coefficient(entering).filter(|weight| weight.is_negative())?;
@@ -205,13 +201,13 @@ impl Tableau {
         self.states[leaving.index()] = State::NonBasic;
         self.columns[leaving.index()].push(row);
 
-        let mut work = self.objective.terms().len();
+        let (added, mut work) = (definition.effort(), 0);
         let mut changed = std::mem::take(&mut self.columns[entering.index()]);
         changed.retain(|&mut at| {
             let other = &mut self.rows[at as usize];
             let Some(factor) = other.take(entering) else { return false };
-            work += other.effort_to_add(&definition, &factor);
             other.add_noting_new(&definition, &factor, |new| self.columns[new.index()].push(at));
+            work += added + other.effort();
             true
         });
         if let Some(factor) = self.objective.take(entering) {
@@ -219,7 +215,7 @@ impl Tableau {
         }
         self.rows[row as usize] = definition;
         self.pivots += 1;
-        self.spend(work + 1)?;
+        self.budget.spend(work + added + self.objective.effort())?;
         Ok(changed)
     }
 
@@ -254,14 +250,9 @@ impl Tableau {
         let row = &self.rows[at as usize];
         row.constant().is_negative().then_some(Reverse((row.terms().len(), at)))
     }
-
-    fn spend(&mut self, work: usize) -> Result<(), Failure> {
-        self.budget = self.budget.saturating_sub(work);
-        if self.budget == 0 { Err(Failure::Limit) } else { Ok(()) }
-    }
 }
 
-impl Drop for Tableau {
+impl Drop for Tableau<'_> {
     fn drop(&mut self) {
         count_pivots(self.pivots);
     }

@@ -1,5 +1,6 @@
 //! Chooses how a system is solved: by inspection, by a certified proposal, or exactly.
 
+use super::budget::Budget;
 use super::cbc::Cbc;
 use super::clp::Clp;
 use super::eliminate::Eliminator;
@@ -11,85 +12,22 @@ use crate::rational::Rational;
 
 /// Up to this many rows, the exact simplex tends to finish before Clp has started.
 const SMALL_ROWS: usize = 150;
-/// How many terms the exact simplex may touch in such a system before Clp is asked after all.
-const SMALL_BUDGET: usize = 20_000;
+/// The work that the exact simplex may do on such a system before Clp is asked after all.
+const SMALL_BUDGET: u64 = 30_000;
 /// Above this many rows, eliminating variables first takes less time than it saves.
 const LARGE_ROWS: usize = 1000;
-/// How many terms the exact simplex may touch as the last resort. One function can come to it many times.
-const EXACT_BUDGET: usize = 5_000_000;
+
+/// A solver with one budget for all its solves. Once that is spent, only evident answers are given.
+#[derive(Debug)]
+pub struct Metered {
+    solver: Solver,
+    budget: Budget,
+}
 
 impl Solver {
-    /// The lexicographic minimum of the objectives, as one exact value for each variable, checked
-    /// against every row. Without objectives, any solution.
-    pub fn minimise(
-        self,
-        system: &System,
-        objectives: &[Linear],
-    ) -> Result<Vec<Rational>, Failure> {
-        match self.shortcut(system, objectives) {
-            Err(Failure::Limit) => {}
-            answer => return answer,
-        }
-        let solve = |system: &System, objectives: &[Linear]| {
-            let has_rows = !system.rows().is_empty();
-            match has_rows.then(|| certify::minimise(self, system, objectives)) {
-                None | Some(Err(Failure::Limit)) => exactly(system, objectives),
-                Some(answer) => answer,
-            }
-        };
-        if system.rows().len() > LARGE_ROWS {
-            presolved(system, objectives, solve)
-        } else {
-            solve(system, objectives)
-        }
-    }
-
-    /// A minimum in floating point, unchecked: for heuristics that soundness does not rest on.
-    pub fn probe(self, system: &System, objective: &Linear) -> Result<Vec<f64>, Failure> {
-        let objectives = std::slice::from_ref(objective);
-        let mut answer = self.shortcut(system, objectives);
-        if answer == Err(Failure::Limit) {
-            answer = match self.approximate(system, objective) {
-                Some(Proposal::Optimal(point)) => return Ok(point),
-                Some(Proposal::Infeasible) => Err(Failure::Infeasible),
-                Some(Proposal::Unknown) => exactly(system, objectives),
-                None => self.minimise(system, objectives),
-            };
-        }
-        Ok(answer?.iter().map(Rational::to_f64).collect())
-    }
-
-    /// The answer where it is evident or cheap, and `Failure::Limit` otherwise.
-    fn shortcut(self, system: &System, objectives: &[Linear]) -> Result<Vec<Rational>, Failure> {
-        if system.is_contradictory() {
-            return Err(Failure::Infeasible);
-        }
-        if !system.rows().iter().any(|row| row.constant().is_negative())
-            && !objectives.iter().any(Linear::has_negative_term)
-        {
-            return Ok(vec![Rational::ZERO; system.variables() as usize]);
-        }
-        count_solve(system);
-        if system.rows().len() > SMALL_ROWS || (self == Solver::Cbc && !system.rows().is_empty()) {
-            return Err(Failure::Limit);
-        }
-        let tableau = Tableau::new(system.variables(), system.rows().to_vec(), SMALL_BUDGET);
-        checked(system, tableau.minimise(objectives)?)
-    }
-
-    /// The solver's own answer, unless the range of the numbers makes it doubtful.
-    fn approximate(self, system: &System, objective: &Linear) -> Option<Proposal> {
-        let problem = Problem::new(system.variables(), system.rows())
-            .filter(|problem| problem.is_well_scaled)?;
-        let mut objective = objective.clone();
-        objective.normalise();
-        let costs = problem.costs(&objective)?;
-        let mut proposal = self.load(&problem).minimise(&costs, &problem.whole());
-        if let Proposal::Optimal(point) = &mut proposal {
-            let unit = problem.unit.to_f64();
-            point.iter_mut().for_each(|value| *value = value.max(0.0) * unit);
-        }
-        Some(proposal)
+    /// This solver, limited to about `work` operations on small integers.
+    pub fn within(self, work: u64) -> Metered {
+        Metered { solver: self, budget: Budget::new(work) }
     }
 
     pub(super) fn load<'a>(self, problem: &'a Problem) -> Box<dyn Proposer + 'a> {
@@ -100,10 +38,100 @@ impl Solver {
     }
 }
 
+impl Metered {
+    /// The work that may still be done.
+    pub fn left(&self) -> u64 {
+        self.budget.left()
+    }
+
+    /// The lexicographic minimum of the objectives, as one exact value for each variable, checked
+    /// against every row. Without objectives, any solution.
+    pub fn minimise(
+        &self,
+        system: &System,
+        objectives: &[Linear],
+    ) -> Result<Vec<Rational>, Failure> {
+        match self.shortcut(system, objectives) {
+            Err(Failure::Limit) => {}
+            answer => return answer,
+        }
+        let solve = |system: &System, objectives: &[Linear]| {
+            let has_rows = !system.rows().is_empty();
+            let certified = || certify::minimise(self.solver, system, objectives, &self.budget);
+            match has_rows.then(certified) {
+                None | Some(Err(Failure::Limit)) => exactly(system, objectives, &self.budget),
+                Some(answer) => answer,
+            }
+        };
+        if system.rows().len() > LARGE_ROWS {
+            presolved(system, objectives, &self.budget, solve)
+        } else {
+            solve(system, objectives)
+        }
+    }
+
+    /// A minimum in floating point, unchecked: for heuristics that soundness does not rest on.
+    pub fn probe(&self, system: &System, objective: &Linear) -> Result<Vec<f64>, Failure> {
+        let objectives = std::slice::from_ref(objective);
+        let mut answer = self.shortcut(system, objectives);
+        if answer == Err(Failure::Limit) {
+            answer = match self.approximate(system, objective) {
+                Some(Proposal::Optimal(point)) => return Ok(point),
+                Some(Proposal::Infeasible) => Err(Failure::Infeasible),
+                Some(Proposal::Unknown) => exactly(system, objectives, &self.budget),
+                None => self.minimise(system, objectives),
+            };
+        }
+        Ok(answer?.iter().map(Rational::to_f64).collect())
+    }
+
+    /// The answer where it is evident or cheap, and `Failure::Limit` otherwise.
+    fn shortcut(&self, system: &System, objectives: &[Linear]) -> Result<Vec<Rational>, Failure> {
+        if system.is_contradictory() {
+            return Err(Failure::Infeasible);
+        }
+        if !system.rows().iter().any(|row| row.constant().is_negative())
+            && !objectives.iter().any(Linear::has_negative_term)
+        {
+            return Ok(vec![Rational::ZERO; system.variables() as usize]);
+        }
+        count_solve(system);
+        if system.rows().len() > SMALL_ROWS
+            || (self.solver == Solver::Cbc && !system.rows().is_empty())
+        {
+            return Err(Failure::Limit);
+        }
+        let point = self.budget.lend(SMALL_BUDGET, |budget| {
+            Tableau::new(system.variables(), system.rows().to_vec(), budget).minimise(objectives)
+        });
+        checked(system, point?)
+    }
+
+    /// The solver's own answer, unless the range of the numbers makes it doubtful.
+    fn approximate(&self, system: &System, objective: &Linear) -> Option<Proposal> {
+        self.budget.spend(system.effort()).ok()?;
+        let problem = Problem::new(system.variables(), system.rows())
+            .filter(|problem| problem.is_well_scaled)?;
+        let mut objective = objective.clone();
+        objective.normalise();
+        let costs = problem.costs(&objective)?;
+        let mut proposal = self.solver.load(&problem).minimise(&costs, &problem.whole());
+        if let Proposal::Optimal(point) = &mut proposal {
+            let unit = problem.unit.to_f64();
+            point.iter_mut().for_each(|value| *value = value.max(0.0) * unit);
+        }
+        Some(proposal)
+    }
+}
+
 /// The minimum by the exact simplex, without any floating point.
-pub(super) fn exactly(system: &System, objectives: &[Linear]) -> Result<Vec<Rational>, Failure> {
-    presolved(system, objectives, |system, objectives| {
-        Tableau::new(system.variables(), system.rows().to_vec(), EXACT_BUDGET).minimise(objectives)
+pub(super) fn exactly(
+    system: &System,
+    objectives: &[Linear],
+    budget: &Budget,
+) -> Result<Vec<Rational>, Failure> {
+    presolved(system, objectives, budget, |system, objectives| {
+        Tableau::new(system.variables(), system.rows().to_vec(), budget).minimise(objectives)
     })
 }
 
@@ -111,8 +139,10 @@ pub(super) fn exactly(system: &System, objectives: &[Linear]) -> Result<Vec<Rati
 fn presolved(
     system: &System,
     objectives: &[Linear],
+    budget: &Budget,
     solve: impl Fn(&System, &[Linear]) -> Result<Vec<Rational>, Failure>,
 ) -> Result<Vec<Rational>, Failure> {
+    budget.spend(system.effort())?;
     let mut is_kept = vec![false; system.variables() as usize];
     for (variable, _) in objectives.iter().flat_map(Linear::terms) {
         is_kept[variable.index()] = true;

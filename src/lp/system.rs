@@ -59,6 +59,11 @@ impl System {
         Self::from_rows(self.variables, self.rows.iter().map(terms))
     }
 
+    /// The work in one pass over the rows.
+    pub(super) fn effort(&self) -> usize {
+        self.rows().iter().map(Linear::effort).sum()
+    }
+
     pub(super) fn from_rows(variables: u32, rows: impl IntoIterator<Item = Linear>) -> Self {
         let mut system = Self { variables, ..Self::default() };
         rows.into_iter().for_each(|row| system.require(row));

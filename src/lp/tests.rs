@@ -2,12 +2,14 @@
 
 use itertools::Itertools;
 
+use super::budget::Budget;
 use super::simplex::Tableau;
 use super::solve::exactly;
 use super::{Failure, Linear, LpVar, Solver, System, certify, statistics};
 use crate::rational::Rational;
 
 const SOLVERS: [Solver; 2] = [Solver::Clp, Solver::Cbc];
+const AMPLE: u64 = u64::MAX;
 const PLAIN: &[&str] = &["0", "0", "0", "-1", "-1", "-2", "1", "3", "-1/2"];
 const EXTREME: &[&str] = &["0", "0", "-1e-9", "1e-9", "-1", "-1099511627776", "1099511627777"];
 
@@ -69,7 +71,8 @@ fn optima(answer: Answer, objectives: &[Linear]) -> Answer {
 
 /// The simplex alone, which shares no step with elimination or with the floating-point solvers.
 fn reference(system: &System, objectives: &[Linear]) -> Answer {
-    let tableau = Tableau::new(system.variables(), system.rows().to_vec(), usize::MAX);
+    let budget = Budget::new(AMPLE);
+    let tableau = Tableau::new(system.variables(), system.rows().to_vec(), &budget);
     optima(tableau.minimise(objectives), objectives)
 }
 
@@ -120,10 +123,18 @@ fn every_method_finds_the_same_optima() {
         let objectives = random.objectives(variables);
         let expected = reference(&system, &objectives);
         feasible += usize::from(expected.is_ok());
-        assert_eq!(optima(exactly(&system, &objectives), &objectives), expected, "{system:?}");
+        let budget = Budget::new(AMPLE);
+        assert_eq!(
+            optima(exactly(&system, &objectives, &budget), &objectives),
+            expected,
+            "{system:?}"
+        );
         for solver in SOLVERS {
-            assert_eq!(optima(solver.minimise(&system, &objectives), &objectives), expected);
-            match optima(certify::minimise(solver, &system, &objectives), &objectives) {
+            assert_eq!(
+                optima(solver.within(AMPLE).minimise(&system, &objectives), &objectives),
+                expected
+            );
+            match optima(certify::minimise(solver, &system, &objectives, &budget), &objectives) {
                 Err(Failure::Limit) => uncertified += 1,
                 certified => assert_eq!(certified, expected, "{system:?}"),
             }
@@ -142,14 +153,29 @@ fn large_systems_are_solved_at_any_scale() {
         let expected = reference(&system, &objectives).unwrap();
         for solver in SOLVERS {
             assert_eq!(
-                optima(solver.minimise(&system, &objectives), &objectives).unwrap(),
+                optima(solver.within(AMPLE).minimise(&system, &objectives), &objectives).unwrap(),
                 expected
             );
-            let probed = solver.probe(&system, &objectives[0]).unwrap()[0];
+            let probed = solver.within(AMPLE).probe(&system, &objectives[0]).unwrap()[0];
             assert!((probed / expected[0].to_f64() - 1.0).abs() < 1e-6);
         }
     }
     assert!(statistics().largest_rows > 1000);
+}
+
+#[test]
+fn all_solves_draw_on_one_budget() {
+    let objectives = [LpVar(0).into()];
+    for (solver, size) in SOLVERS.into_iter().cartesian_product([10, 200]) {
+        let system = Random(2).network(size, PLAIN);
+        let ample = solver.within(AMPLE);
+        let expected = ample.minimise(&system, &objectives).unwrap();
+        let one_solve = AMPLE - ample.left();
+        let scarce = solver.within(one_solve * 3 / 2);
+        assert_eq!(scarce.minimise(&system, &objectives), Ok(expected));
+        assert_eq!(scarce.minimise(&system, &objectives), Err(Failure::Limit));
+        assert_eq!(scarce.probe(&system, &objectives[0]), Err(Failure::Limit));
+    }
 }
 
 #[test]
@@ -158,7 +184,7 @@ fn eliminated_variables_get_their_values_back() {
     let system = System::from_rows(1501, steps);
     for solver in SOLVERS {
         for objectives in [vec![], vec![LpVar(0).into()]] {
-            let point = solver.minimise(&system, &objectives).unwrap();
+            let point = solver.within(AMPLE).minimise(&system, &objectives).unwrap();
             assert_eq!([&point[0], &point[1499]], [&number("500"), &number("1/3")]);
         }
     }
@@ -171,10 +197,13 @@ fn a_tiny_constant_counts_beside_a_huge_one() {
     let mut capped = system.clone();
     capped.require(linear(&[(0, -1)], "1099511627776"));
     for solver in SOLVERS {
-        let point = solver.minimise(&system, &[LpVar(0).into()]).unwrap();
+        let point = solver.within(AMPLE).minimise(&system, &[LpVar(0).into()]).unwrap();
         assert_eq!(point[0], number("1099511627776.000000001"));
-        assert_eq!(solver.minimise(&capped, &[]), Err(Failure::Infeasible));
-        assert_eq!(solver.minimise(&system, &[linear(&[(0, -1)], "0")]), Err(Failure::Limit));
+        assert_eq!(solver.within(AMPLE).minimise(&capped, &[]), Err(Failure::Infeasible));
+        assert_eq!(
+            solver.within(AMPLE).minimise(&system, &[linear(&[(0, -1)], "0")]),
+            Err(Failure::Limit)
+        );
     }
 }
 
@@ -238,7 +267,8 @@ fn cbc_leaves_interrupts_alone() {
         u64::from_str_radix(mask.trim(), 16).unwrap() & 0b10 != 0
     };
     let system = Random(4).network(2000, PLAIN);
-    let solving = std::thread::spawn(move || Solver::Cbc.probe(&system, &LpVar(0).into()));
+    let solving =
+        std::thread::spawn(move || Solver::Cbc.within(AMPLE).probe(&system, &LpVar(0).into()));
     while !solving.is_finished() {
         assert!(!catches_interrupts());
     }

@@ -3,16 +3,14 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::budget::Budget;
 use super::floating::Face;
 use super::{Linear, LpVar};
 use crate::rational::Rational;
 
-/// How many terms the elimination may touch.
-const BUDGET: usize = 100_000_000;
-
 /// Solves the tight rows for the variables that are not zero. An undetermined variable is zero and
 /// a conflicting row is ignored, so the result must be checked. `None` if the budget runs out.
-pub fn solve(rows: &[Linear], basis: &Face) -> Option<Vec<Rational>> {
+pub fn solve(rows: &[Linear], basis: &Face, budget: &Budget) -> Option<Vec<Rational>> {
     let tight = rows.iter().zip(&basis.is_tight).filter(|(_, is_tight)| **is_tight);
     let mut equations: Vec<Linear> = tight.map(|(row, _)| row.clone()).collect();
     let mut columns = vec![Vec::new(); basis.is_zero.len()];
@@ -23,7 +21,6 @@ pub fn solve(rows: &[Linear], basis: &Face) -> Option<Vec<Rational>> {
         shortest.push(Reverse((equation.terms().len(), at)));
     }
 
-    let mut budget = BUDGET;
     let mut definitions: Vec<(LpVar, Linear)> = Vec::new();
     while let Some(Reverse((length, at))) = shortest.pop() {
         let terms = equations[at].terms();
@@ -36,10 +33,10 @@ pub fn solve(rows: &[Linear], basis: &Face) -> Option<Vec<Rational>> {
         definition.divide(&-&weight);
         for other in std::mem::take(&mut columns[variable.index()]) {
             let Some(factor) = equations[other].take(variable) else { continue };
-            budget = budget.checked_sub(equations[other].effort_to_add(&definition, &factor))?;
             equations[other].add_noting_new(&definition, &factor, |new| {
                 columns[new.index()].push(other);
             });
+            budget.spend(definition.effort() + equations[other].effort()).ok()?;
             shortest.push(Reverse((equations[other].terms().len(), other)));
         }
         definitions.push((variable, definition));

@@ -5,10 +5,13 @@
 //! two. It is 0 on nothing, and its shift has a constant, so it can pay for the work at each node.
 
 use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use itertools::Itertools;
 
 use super::{
     Algebra, Factor, Form, Index, Label, Monomial, Node, Polynomial, Slot, binomial,
-    counts_anywhere,
+    counts_anywhere, remember,
 };
 use crate::ir::{ConstructorId, FamilyId, Reach};
 use crate::rational::Rational;
@@ -50,7 +53,7 @@ impl Power {
     }
 
     /// The product on one number: a pair of colours is a colour. It is exact unless one is demoted.
-    pub(super) fn times(self, other: Self) -> Vec<(Self, Rational)> {
+    fn times(self, other: Self) -> Vec<(Self, Rational)> {
         let mut sum = BTreeMap::<u32, Rational>::new();
         for ((a, p), (b, q)) in
             self.expansion().flat_map(|a| other.expansion().map(move |b| (a.clone(), b)))
@@ -83,6 +86,10 @@ impl Algebra<'_> {
     /// The power of the number of the family's inner nodes.
     pub fn power(&self, slot: Slot, family: FamilyId, power: Power) -> Factor {
         Factor::Nodes(slot, Index::new(self.data, family, vec![Node::bare(Label::Power(power))]))
+    }
+
+    pub(super) fn power_product(&self, left: Power, right: Power) -> Rc<Vec<(Power, Rational)>> {
+        remember(&self.power_products, (left, right), || left.times(right))
     }
 
     /// The shift of a power of the family's nodes anywhere in a value.
@@ -136,21 +143,34 @@ impl Algebra<'_> {
         parts: usize,
         on: &dyn Fn(usize, Power) -> Polynomial,
     ) -> Polynomial {
-        let all = power.colours;
-        let Some(last) = parts.checked_sub(1).filter(|_| all > 0) else {
-            return if all == 0 { Monomial::one().alone() } else { Vec::new() };
-        };
-        let mut sum = Vec::new();
-        for here in 0..=all {
-            let this = if here == 0 { Monomial::one().alone() } else { on(last, Power::new(here)) };
-            for also in 0..=here {
-                let ways = &binomial(all.into(), here) * &binomial(here.into(), also);
-                let others = self.power_of_sum(Power::new(all - here + also), last, on);
-                sum.extend(
-                    self.multiply_sums(&this, &others).into_iter().map(|(m, q)| (m, &q * &ways)),
-                );
-            }
+        // For each number of colours, the power of the sum of the parts so far.
+        let mut sums = vec![Vec::new(); power.colours as usize + 1];
+        sums[0] = Monomial::one().alone();
+        for part in 0..parts {
+            let alone = (1..=power.colours).map(|here| on(part, Power::new(here)));
+            let alone = [Monomial::one().alone()].into_iter().chain(alone).collect_vec();
+            let with_part = |all: u32| {
+                let mut sum = Vec::new();
+                for (here, also) in (0..=all).flat_map(|here| (0..=here).map(move |it| (here, it)))
+                {
+                    let ways = &binomial(all.into(), here) * &binomial(here.into(), also);
+                    let others = &sums[(all - here + also) as usize];
+                    let product = self.multiply_sums(&alone[here as usize], others);
+                    sum.extend(product.into_iter().map(|(m, q)| (m, &q * &ways)));
+                }
+                collected(sum)
+            };
+            sums = (0..=power.colours).map(with_part).collect();
         }
-        sum
+        sums.pop().unwrap_or_default()
     }
+}
+
+/// The same sum, with each monomial once.
+fn collected(mut sum: Polynomial) -> Polynomial {
+    sum.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+    let merge = |a: (Monomial, Rational), b: (Monomial, Rational)| {
+        if a.0 == b.0 { Ok((a.0, &a.1 + &b.1)) } else { Err((a, b)) }
+    };
+    sum.into_iter().coalesce(merge).collect()
 }

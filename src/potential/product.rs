@@ -85,7 +85,7 @@ impl Algebra<'_> {
                         let power = |(power, ways): (_, Rational)| {
                             (rest.clone().with(self.power(s, a.family(), power)), &scale * &ways)
                         };
-                        return sum.extend(p.times(q).into_iter().map(power));
+                        return sum.extend(self.power_product(p, q).iter().cloned().map(power));
                     }
                     return sum.extend(self.product(a, b).iter().map(|&(index, count)| {
                         (rest.clone().with(Factor::Nodes(s, index)), &scale * &count.into())
@@ -102,7 +102,7 @@ impl Algebra<'_> {
                     let power = |(power, ways): (_, Rational)| {
                         (without(old).with(Factor::Power(f, power)), &scale * &ways)
                     };
-                    return sum.extend(p.times(q).into_iter().map(power));
+                    return sum.extend(self.power_product(p, q).iter().cloned().map(power));
                 }
                 _ => {}
             }

@@ -11,9 +11,11 @@ use crate::rational::Rational;
 
 /// C(max(0, n), k).
 pub fn binomial(n: i64, k: u32) -> Rational {
-    (0..i64::from(k)).fold(Rational::ONE, |product, i| {
-        &(&product * &n.saturating_sub(i).max(0).into()) / &(i + 1).into()
-    })
+    let steps = (0..i64::from(k)).map(|i| (n.saturating_sub(i).max(0), i + 1));
+    match steps.clone().try_fold(1_i64, |ways, (up, down)| Some(ways.checked_mul(up)? / down)) {
+        Some(ways) => ways.into(),
+        None => steps.fold(Rational::ONE, |ways, (up, down)| &(&ways * &up.into()) / &down.into()),
+    }
 }
 
 impl Factor {

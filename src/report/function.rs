@@ -133,7 +133,7 @@ impl<'a> Context<'a> {
         let naming = Naming { data: self.data, parameters: &listed.parameters };
         let mut others = Vec::new();
         if self.show_alternatives {
-            others = bound.alternatives(self.data, self.settings.solver);
+            others = bound.alternatives(self.data, &self.settings.metered());
             others.retain(|other| other.conditions == bound.conditions);
         }
         let sizes = self.name_sizes(
