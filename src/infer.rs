@@ -17,6 +17,7 @@ mod component;
 mod drivers;
 mod facts;
 mod failure;
+mod flags;
 mod heights;
 mod identity;
 mod layout;

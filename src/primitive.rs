@@ -82,6 +82,8 @@ pub enum Meaning {
     Sized(&'static [usize]),
     /// A new string of at most this many bytes, such as the digits of an integer.
     ShortText(u32),
+    /// An integer from 0 to this, such as the number of bits in a word.
+    Small(u32),
     /// Something that was stored earlier, which may be a function: an element of an array.
     Stored,
     /// A value that holds no function, and whose size is not known.

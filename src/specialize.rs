@@ -100,7 +100,7 @@ pub enum Action {
         target: VarId,
         source: VarId,
     },
-    /// An integer, or an array or a string of this length.
+    /// An integer, a boolean as 0 or 1, or an array or a string of this length.
     Sized {
         target: VarId,
         size: i64,

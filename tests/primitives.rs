@@ -71,6 +71,7 @@ fn result(meaning: Meaning) -> String {
         Meaning::BitwiseAnd => "bitwise and".into(),
         Meaning::Length => "n1".into(),
         Meaning::Sized(arguments) => format!("length {}", sizes(arguments)),
+        Meaning::Small(most) => format!("from 0 to {most}"),
         Meaning::ShortText(length) => format!("length at most {length}"),
         Meaning::Stored => "stored data".into(),
         Meaning::Inert => "unknown".into(),

@@ -97,13 +97,35 @@ impl Arithmetic {
                 upper: vec![limit(a, &[a]), limit(b, &[b])],
                 lower: vec![limit(zero, &[a]), limit(zero, &[b])],
             },
-            (Meaning::ShortText(longest), _) => Self::Between {
-                upper: vec![limit(Form::number(longest.into())?, &[])],
+            (Meaning::ShortText(most) | Meaning::Small(most), _) => Self::Between {
+                upper: vec![limit(Form::number(most.into())?, &[])],
                 lower: vec![limit(zero, &[])],
             },
             (Meaning::Stored, _) => Self::Stored,
             _ => return None,
         })
+    }
+
+    /// A form without `target` that is not negative where `natural` is not. From `i < n / 2` it
+    /// follows that `2 i < n`, and from `d * d <= n` that `d <= n`.
+    pub fn consequence(&self, target: Slot, natural: Form, facts: &Facts) -> Option<Form> {
+        let count = natural.coefficient(target);
+        let rest = natural.plus(-count, Form::of(target))?;
+        match *self {
+            Self::Quotient(Quotient { dividend, divisor, rounds_down, conditional }) => {
+                let is_natural = facts.is_natural(dividend);
+                let is_below = count > 0 && (rounds_down || is_natural);
+                let error = if is_below { 0 } else { count.abs().checked_mul(divisor - 1)? };
+                let scaled = rest.times(divisor)?.plus(count, dividend)?;
+                scaled.offset(error).filter(|_| is_natural || !conditional)
+            }
+            Self::Product([(a, _), (b, _)]) if a == b && count < 0 => rest.plus(count, a),
+            _ => None,
+        }
+    }
+
+    pub fn is_quotient(&self) -> bool {
+        matches!(self, Self::Quotient(_))
     }
 
     pub fn forms(&self) -> Vec<Form> {

@@ -4,6 +4,7 @@
 //! the argument `n - j` are seen to be about the same quantity.
 
 use std::collections::BTreeMap;
+use std::iter::successors;
 
 use itertools::Itertools;
 use la_arena::ArenaMap;
@@ -11,6 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::arithmetic::Arithmetic;
 use super::drivers::drivers;
+use super::flags::Flags;
 use super::identity::Identities;
 use super::measures::Measures;
 use super::structure::Structure;
@@ -35,6 +37,8 @@ pub struct Knowledge {
     /// The targets of the primitives whose checks are known to pass. Empty for an upper bound.
     pub safe: FxHashSet<Slot>,
     pub measures: Measures,
+    /// Empty unless the bound is an upper one.
+    pub flags: Flags,
     pub structure: Structure,
     pub identities: Identities,
     /// `None` outside a recursion, where any variable may drive that of a caller.
@@ -75,7 +79,10 @@ impl Knowledge {
         knowledge.identities = Identities::of(body, &reassigned);
         let repeats = program.components[program.instances[id].component].repeats;
         knowledge.drivers = repeats.then(|| drivers(program, id, &reassigned));
-        if has_arithmetic {
+        if direction == Direction::Upper {
+            knowledge.flags = Flags::of(body, &reassigned);
+        }
+        if has_arithmetic || !knowledge.flags.is_empty() {
             knowledge.follow(program, id, &reassigned, direction != Direction::Upper);
         }
         knowledge
@@ -142,12 +149,15 @@ impl Knowledge {
                 send(&mut arriving, handler.block, facts);
             }
             for step in &block.steps {
-                self.measures.observe(program, id, &step.action, &facts, reassigned);
+                self.measures.observe(program, (id, block_id), &step.action, &facts, reassigned);
                 let Some(target) = step.action.target().map(slot) else { continue };
                 if is_two_sided && checks::passes(&step.action, &facts, classes) {
                     self.safe.insert(target);
                 }
-                let definition = facts.definition(&step.action);
+                let is_computed_flag = self.flags.computed_by(&step.action).is_some();
+                let definition = facts
+                    .definition(&step.action)
+                    .filter(|it| !is_computed_flag || matches!(it, Definition::Test(..)));
                 if let (Action::Primitive { .. }, Some(Definition::Arithmetic(rule))) =
                     (&step.action, &definition)
                 {
@@ -167,15 +177,10 @@ impl Knowledge {
                 }
             }
             let test = match block.exit {
-                Exit::If { condition, .. } => facts.definitions.get(&slot(condition)).cloned(),
+                Exit::If { condition, .. } => facts.test(slot(condition), &self.flags),
                 _ => None,
             };
-            // A quotient is a base variable of later definitions, so its own has to stay with them.
-            let is_quotient =
-                |it: &Definition| matches!(it, Definition::Arithmetic(Arithmetic::Quotient(_)));
-            facts
-                .definitions
-                .retain(|slot, definition| lasting.contains(slot) || is_quotient(definition));
+            facts.definitions.retain(|slot, it| lasting.contains(slot) || it.is_of_base_variable());
             while facts.definitions.len() > MOST_FACTS {
                 facts.definitions.pop_first();
             }
@@ -295,6 +300,14 @@ impl Facts {
         }
     }
 
+    /// What a condition says of the integers.
+    fn test(&self, condition: Slot, flags: &Flags) -> Option<Definition> {
+        match (self.definitions.get(&condition), self.value(condition)) {
+            (Some(test @ Definition::Test(..)), _) => Some(test.clone()),
+            (_, flag) => flags.has(flag).then_some(Definition::Test(Relation::Greater, flag)),
+        }
+    }
+
     /// The facts on one side of an `if`.
     fn given(&self, test: Option<&Definition>, holds: bool) -> Self {
         /// A long chain of tests against literals teaches nothing more after this many.
@@ -317,11 +330,18 @@ impl Facts {
             }
             Relation::NotEqual | Relation::NotSame | Relation::Order => Vec::new(),
         };
-        for form in at_least.into_iter().flatten() {
+        let with_consequences = |form| successors(form, |&form| self.consequence(form));
+        for form in at_least.into_iter().flat_map(with_consequences) {
             facts.assume(form);
             facts.learned.push(form.direction());
         }
         facts
+    }
+
+    /// What a form that is not negative says of the operands of a quotient or a square in it.
+    fn consequence(&self, natural: Form) -> Option<Form> {
+        let mut slots = natural.terms().iter().rev().map(|term| term.0);
+        slots.find_map(|at| self.arithmetic(at)?.consequence(at, natural, self))
     }
 
     fn assume(&mut self, natural: Form) {
@@ -350,6 +370,15 @@ impl Facts {
 }
 
 impl Definition {
+    /// Whether later definitions are written over its variable, so that it has to stay with them.
+    fn is_of_base_variable(&self) -> bool {
+        match self {
+            Self::Arithmetic(Arithmetic::Product([a, b])) => a == b,
+            Self::Arithmetic(rule) => rule.is_quotient(),
+            Self::Test(..) => false,
+        }
+    }
+
     fn mentions(&self, chosen: &impl Fn(Slot) -> bool) -> bool {
         match self {
             Self::Arithmetic(rule) => rule.forms().iter().any(|form| form.slots().any(chosen)),

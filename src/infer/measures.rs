@@ -9,16 +9,31 @@ use rustc_hash::FxHashSet;
 use super::arithmetic::Arithmetic;
 use super::facts::Facts;
 use super::slot;
+use crate::ir::BlockId;
 use crate::potential::{Form, Slot};
 use crate::specialize::{Action, InstanceId, Specialized};
 
-/// At most one for each direction.
 #[derive(Default)]
-pub struct Measures(Vec<Form>);
+pub struct Measures {
+    /// At most one for each direction.
+    forms: Vec<Form>,
+    strides: Vec<Stride>,
+}
+
+/// A step that lowers a measure by a variable, and so makes progress only if that is positive:
+/// `j := !j + k`, or `p := 2 * !p`.
+#[derive(Clone, Copy)]
+pub struct Stride {
+    block: BlockId,
+    /// The direction of the measure.
+    pub before: Form,
+    /// The direction of its value in the next round.
+    pub after: Form,
+}
 
 impl Measures {
     pub fn iter(&self) -> impl Iterator<Item = Form> {
-        self.0.iter().copied()
+        self.forms.iter().copied()
     }
 
     /// The measure that differs from `form` by a constant.
@@ -26,11 +41,15 @@ impl Measures {
         self.iter().find(|measure| measure.terms() == form.terms())
     }
 
+    pub fn strides(&self, block: BlockId) -> impl Iterator<Item = Stride> {
+        self.strides.iter().copied().filter(move |stride| stride.block == block)
+    }
+
     /// Looks for a guarded quantity that this step of the instance lowers.
     pub fn observe(
         &mut self,
         program: &Specialized,
-        id: InstanceId,
+        (id, block): (InstanceId, BlockId),
         action: &Action,
         facts: &Facts,
         reassigned: &FxHashSet<Slot>,
@@ -41,7 +60,9 @@ impl Measures {
             Action::Copy { target, source }
                 if !instance.body.loop_heads.is_empty() && reassigned.contains(&slot(*target)) =>
             {
-                self.consider(facts, &[(slot(*target), facts.value(slot(*source)))], |_| true);
+                self.consider(block, facts, &[(slot(*target), facts.value(slot(*source)))], |_| {
+                    true
+                });
             }
             Action::Call { callee, arguments, .. }
                 if program.instances[*callee].component == instance.component =>
@@ -58,26 +79,40 @@ impl Measures {
                     // Another function gets `k - 1`, and may well pass it back as `k`.
                     values.filter_map(|value| Some((single_slot(facts, value)?, value))).collect()
                 };
-                self.consider(facts, &changes, is_parameter);
+                self.consider(block, facts, &changes, is_parameter);
             }
             _ => {}
         }
     }
 
-    fn consider(&mut self, facts: &Facts, changes: &[(Slot, Form)], lasts: impl Fn(Slot) -> bool) {
+    fn consider(
+        &mut self,
+        block: BlockId,
+        facts: &Facts,
+        changes: &[(Slot, Form)],
+        lasts: impl Fn(Slot) -> bool,
+    ) {
         let changed =
             |at: Slot| changes.iter().find(|change| change.0 == at).map(|change| change.1);
-        for direction in facts.directions().filter(|direction| direction.slots().all(&lasts)) {
+        // Demands on a quotient are moved to its dividend, where the guard has a consequence.
+        let lasts =
+            |at: Slot| lasts(at) && !facts.arithmetic(at).is_some_and(Arithmetic::is_quotient);
+        for direction in facts.directions().filter(|direction| direction.slots().all(lasts)) {
             let Some(after) = direction.substitute(changed) else { continue };
             let proven = facts.least(direction);
             let drop = direction.plus(-1, after);
+            let is_stride = drop.is_some_and(|drop| {
+                matches!(*drop.terms(), [(at, 1..)] if lasts(at))
+                    && after.as_number().is_none()
+                    && !facts.is_natural(drop.negated())
+            });
             let fall = match drop
                 .and_then(|drop| facts.least(drop).filter(|&fall| fall > 0).or(drop.as_number()))
             {
                 Some(fall) => fall,
                 // Halving, say, brings a number nearer to 0, which lowers it only from above.
                 None if after.as_number().is_none() => {
-                    i64::from(direction.terms().iter().any(|term| term.1 > 0))
+                    i64::from(is_stride || direction.terms().iter().any(|term| term.1 > 0))
                 }
                 None => 0,
             };
@@ -86,9 +121,12 @@ impl Measures {
             else {
                 continue;
             };
-            match self.0.iter_mut().find(|known| known.terms() == measure.terms()) {
+            if is_stride {
+                self.strides.push(Stride { block, before: direction, after: after.direction() });
+            }
+            match self.forms.iter_mut().find(|known| known.terms() == measure.terms()) {
                 Some(known) => *known = measure.max(*known),
-                None => self.0.push(measure),
+                None => self.forms.push(measure),
             }
         }
     }

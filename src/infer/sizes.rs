@@ -9,6 +9,7 @@ use super::Cause;
 use super::annotation::Annotation;
 use super::arithmetic::{Arithmetic, TOO_COMPLEX, is_negative};
 use super::facts::Facts;
+use super::measures::Stride;
 use super::precision::Mode;
 use super::rules::Rules;
 use crate::lp::Linear;
@@ -28,6 +29,9 @@ impl Rules<'_> {
         if demand.has_forms() {
             self.resolve(demand, facts);
             let exactly = self.precision.mode.is_two_sided();
+            for stride in knowledge.measures.strides(self.block).filter(|_| !exactly) {
+                self.stride(demand, stride);
+            }
             self.rewrite(
                 demand,
                 |f| settled(f, facts, exactly).is_some(),
@@ -182,6 +186,32 @@ impl Rules<'_> {
                     });
                 }
             }
+        }
+    }
+
+    /// The size of `n - j - k` is at most that of `n - j - 1`, on the condition that `k >= 1`. The
+    /// solver chooses how much of the demand is met in that way.
+    fn stride(&mut self, demand: &mut Annotation, stride: Stride) {
+        let knowledge = self.knowledge.clone();
+        let Some(lower) = knowledge.measures.along(stride.before).and_then(|it| it.offset(-1))
+        else {
+            return;
+        };
+        let is_after = |factor: Factor| matches!(factor, Factor::Size(form, _) if form.direction() == stride.after);
+        for (monomial, wanted) in demand.extract(|m| m.factors().iter().copied().any(is_after)) {
+            let (after, others) = monomial.partition(is_after);
+            let mut supply = self.fresh();
+            demand.add(monomial, &supply);
+            if let &[Factor::Size(form, choose)] = after.factors()
+                && let Some(margin) = lower.plus(-1, form)
+            {
+                let share = self.fresh();
+                let lowered = Monomial::from(Factor::Size(lower, choose));
+                demand.add_times(self.algebra.multiply(&others, &lowered), &share);
+                demand.add_times(is_negative(margin), &share);
+                supply.add(&share);
+            }
+            self.system.at_least(&supply, &wanted);
         }
     }
 

@@ -161,6 +161,9 @@ impl Rules<'_> {
     }
 
     fn step(&mut self, action: &Action, demand: &mut Annotation, raised: &Annotation) {
+        if let Some(flag) = self.knowledge.flags.computed_by(action) {
+            self.take_worst_flag(demand, flag);
+        }
         match action {
             Action::Copy { target, source } => self.copy(demand, slot(*target), slot(*source)),
             Action::Sized { target, size } => match Form::number(*size) {

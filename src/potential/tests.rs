@@ -182,6 +182,8 @@ proptest! {
         let product = algebra.multiply(&Factor::Power(x, p).into(), &Factor::Power(x, q).into());
         prop_assert_eq!(at(product), &p.value(a as u32) * &q.value(a as u32));
         prop_assert_eq!(at(algebra.on_sum(Factor::Power(x, p), &[x, y])), p.value((a + b) as u32));
+        let parts = [x, Form::number(b).unwrap(), x, Form::number(2).unwrap()];
+        prop_assert_eq!(at(algebra.on_sum(Factor::Power(x, p), &parts)), p.value((2 * a + b + 2) as u32));
 
         let lists = data.constructors[id(CONS)].family;
         let whole = list(vec![list(vec![]); a as usize + 1]);

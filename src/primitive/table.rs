@@ -282,8 +282,8 @@ static CHANNELS: &[Primitive] = &[
 static SYSTEM: &[Primitive] = &[
     plain("%sys_argv", 0),
     plain("%big_endian", 1),
-    plain("%word_size", 1),
-    plain("%int_size", 1),
+    plain("%word_size", 1).meaning(Meaning::Small(64)),
+    plain("%int_size", 1).meaning(Meaning::Small(63)),
     plain("%max_wosize", 1),
     plain("%ostype_unix", 1),
     plain("%ostype_win32", 1),

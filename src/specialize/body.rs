@@ -239,6 +239,9 @@ impl Translator<'_, '_> {
             Operation::Literal(Literal::Int(size)) => {
                 (Action::Sized { target, size: *size }, inert)
             }
+            Operation::Literal(Literal::Bool(truth)) => {
+                (Action::Sized { target, size: (*truth).into() }, inert)
+            }
             Operation::Literal(Literal::String(text)) => {
                 (Action::Sized { target, size: text.len() as i64 }, inert)
             }
