@@ -20,10 +20,12 @@ mod failure;
 mod flags;
 mod heights;
 mod identity;
+mod knowledge;
 mod layout;
 mod matching;
 mod measures;
 mod modes;
+mod positions;
 mod precision;
 mod raising;
 mod recursion;
@@ -85,7 +87,7 @@ pub struct Analysis<'a> {
     raisers: Shared<usize, Arc<BTreeSet<InstanceId>>>,
     verdicts: Shared<usize, Result<precision::Level, Failure>>,
     attempts: Shared<search::Query, search::Attempt>,
-    knowledge: Shared<InstanceId, Arc<facts::Knowledge>>,
+    knowledge: Shared<InstanceId, Arc<knowledge::Knowledge>>,
 }
 
 /// One thread's view of an [`Analysis`].

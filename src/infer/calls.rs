@@ -106,6 +106,7 @@ impl Rules<'_> {
             self.opaque(&mut after, target, Opaque::Cyclic);
             return after;
         }
+        self.use_advances(&mut after, target, callee, arguments);
         self.isolate(&mut after, target);
         self.count_heights(&mut after, |slot| slot == target);
         let is_two_sided = self.precision.mode.is_two_sided();

@@ -117,7 +117,7 @@ impl Rules<'_> {
     }
 
     pub fn close_loop(&mut self, head: BlockId, mut demand: Annotation) {
-        self.canonicalise(&mut demand);
+        self.canonicalise_invariant(&mut demand);
         self.coarsen(&mut demand);
         if self.provide(Place::LoopHead(self.instance, head), demand) {
             self.interfaces.stale.insert(self.instance);

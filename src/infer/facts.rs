@@ -1,4 +1,4 @@
-//! What is known of the integers at each point of a body, from one forward pass.
+//! What is known of the integers at one point of a body.
 //!
 //! Each integer is written over *base* variables, so that after `j = i + 1` the guard `j < n` and
 //! the argument `n - j` are seen to be about the same quantity.
@@ -6,44 +6,16 @@
 use std::collections::BTreeMap;
 use std::iter::successors;
 
-use itertools::Itertools;
-use la_arena::ArenaMap;
-use rustc_hash::{FxHashMap, FxHashSet};
-
 use super::arithmetic::Arithmetic;
-use super::drivers::drivers;
 use super::flags::Flags;
-use super::identity::Identities;
-use super::measures::Measures;
-use super::structure::Structure;
-use super::{checks, slot};
-use crate::cost::Direction;
-use crate::ir::{BlockId, Exit, Relation};
+use super::slot;
+use crate::ir::Relation;
 use crate::potential::{Form, Slot};
 use crate::primitive::Meaning;
-use crate::specialize::{Action, Body, InstanceId, Specialized, Step};
+use crate::specialize::Action;
 
 /// Each block has its own facts, so their number is limited to keep a long body linear.
 const MOST_FACTS: usize = 64;
-
-#[derive(Default)]
-pub struct Knowledge {
-    /// At the start of each block. Empty for a body with no arithmetic.
-    pub facts: ArenaMap<BlockId, Facts>,
-    /// Along each edge into a block that has several ways in, and so knows less.
-    pub edges: FxHashMap<(BlockId, BlockId), Facts>,
-    /// For the target of each primitive, how its result relates to its arguments.
-    pub arithmetic: FxHashMap<Slot, Arithmetic>,
-    /// The targets of the primitives whose checks are known to pass. Empty for an upper bound.
-    pub safe: FxHashSet<Slot>,
-    pub measures: Measures,
-    /// Empty unless the bound is an upper one.
-    pub flags: Flags,
-    pub structure: Structure,
-    pub identities: Identities,
-    /// `None` outside a recursion, where any variable may drive that of a caller.
-    drivers: Option<FxHashSet<Slot>>,
-}
 
 #[derive(Clone, Default)]
 pub struct Facts {
@@ -56,157 +28,10 @@ pub struct Facts {
 }
 
 #[derive(Clone, PartialEq)]
-enum Definition {
+pub enum Definition {
     Arithmetic(Arithmetic),
     /// A boolean: whether the form is in this relation to 0.
     Test(Relation, Form),
-}
-
-impl Knowledge {
-    pub fn of(program: &Specialized, id: InstanceId, direction: Direction) -> Self {
-        let body = &program.instances[id].body;
-        let mut knowledge = Self::default();
-        let (mut assigned, mut reassigned) = (FxHashSet::default(), FxHashSet::default());
-        let mut has_arithmetic = false;
-        for step in body.steps() {
-            has_arithmetic |=
-                matches!(step.action, Action::Primitive { .. } | Action::Compare { .. });
-            if let Some(target) = step.action.target().map(slot).filter(|&t| !assigned.insert(t)) {
-                reassigned.insert(target);
-            }
-        }
-        knowledge.structure = Structure::of(&program.data, body, &reassigned);
-        knowledge.identities = Identities::of(body, &reassigned);
-        let repeats = program.components[program.instances[id].component].repeats;
-        knowledge.drivers = repeats.then(|| drivers(program, id, &reassigned));
-        if direction == Direction::Upper {
-            knowledge.flags = Flags::of(body, &reassigned);
-        }
-        if has_arithmetic || !knowledge.flags.is_empty() {
-            knowledge.follow(program, id, &reassigned, direction != Direction::Upper);
-        }
-        knowledge
-    }
-
-    /// What is known on the way from one block to the next.
-    pub fn along(&self, from: BlockId, to: BlockId) -> Option<&Facts> {
-        self.edges.get(&(from, to)).or(self.facts.get(to))
-    }
-
-    pub fn is_driver(&self, slot: Slot) -> bool {
-        self.drivers.as_ref().is_some_and(|drivers| drivers.contains(&slot))
-    }
-
-    pub fn may_drive(&self, slot: Slot) -> bool {
-        self.drivers.as_ref().is_none_or(|drivers| drivers.contains(&slot))
-    }
-
-    fn follow(
-        &mut self,
-        program: &Specialized,
-        id: InstanceId,
-        reassigned: &FxHashSet<Slot>,
-        is_two_sided: bool,
-    ) {
-        let (body, classes) = (&program.instances[id].body, &program.instances[id].classes);
-        let lasting = lasting(body);
-        let mut arriving: ArenaMap<BlockId, Facts> = ArenaMap::new();
-        let ways_in = body.blocks.values().flat_map(|block| block.exit.successors()).counts();
-        let send =
-            |arriving: &mut ArenaMap<BlockId, Facts>, to: BlockId, facts: Facts| match arriving
-                .get_mut(to)
-            {
-                Some(earlier) => earlier.meet(&facts),
-                None => drop(arriving.insert(to, facts)),
-            };
-        for &block_id in body.postorder.iter().rev() {
-            let block = &body.blocks[block_id];
-            let mut facts = arriving.remove(block_id).unwrap_or_default();
-            if body.loop_heads.contains(&block_id) {
-                let inside = body.loop_blocks(block_id);
-                let counters =
-                    if is_two_sided { checks::counters(body, &inside) } else { Vec::new() };
-                let gone = |&(counter, sign): &(Slot, i64)| {
-                    Form::of(counter)
-                        .plus(-1, facts.value(counter))?
-                        .times(sign)
-                        .map(|it| (counter, it))
-                };
-                let distances: Vec<_> = counters.iter().filter_map(gone).collect();
-                let changed = assigned_in(body, inside);
-                facts.forget(|slot| changed.contains(&slot));
-                for (counter, distance) in distances {
-                    if distance.slots().all(|slot| slot == counter || !changed.contains(&slot)) {
-                        facts.assume(distance);
-                    }
-                }
-            }
-            self.facts.insert(block_id, facts.clone());
-            facts.learned.clear();
-            if let Some(handler) = block.handler {
-                let (mut facts, changed) = (facts.clone(), assigned_in(body, [block_id]));
-                facts.forget(|slot| changed.contains(&slot));
-                send(&mut arriving, handler.block, facts);
-            }
-            for step in &block.steps {
-                self.measures.observe(program, (id, block_id), &step.action, &facts, reassigned);
-                let Some(target) = step.action.target().map(slot) else { continue };
-                if is_two_sided && checks::passes(&step.action, &facts, classes) {
-                    self.safe.insert(target);
-                }
-                let is_computed_flag = self.flags.computed_by(&step.action).is_some();
-                let definition = facts
-                    .definition(&step.action)
-                    .filter(|it| !is_computed_flag || matches!(it, Definition::Test(..)));
-                if let (Action::Primitive { .. }, Some(Definition::Arithmetic(rule))) =
-                    (&step.action, &definition)
-                {
-                    self.arithmetic.insert(target, rule.clone());
-                }
-                if reassigned.contains(&target) {
-                    facts.forget(|slot| slot == target);
-                }
-                if let Some(definition) = definition.filter(|d| !d.mentions(&|slot| slot == target))
-                {
-                    facts.definitions.insert(target, definition);
-                }
-                if let Action::Primitive { primitive, .. } = step.action
-                    && matches!(primitive.meaning, Meaning::Length | Meaning::Sized(_))
-                {
-                    facts.assume(facts.value(target));
-                }
-            }
-            let test = match block.exit {
-                Exit::If { condition, .. } => facts.test(slot(condition), &self.flags),
-                _ => None,
-            };
-            facts.definitions.retain(|slot, it| lasting.contains(slot) || it.is_of_base_variable());
-            while facts.definitions.len() > MOST_FACTS {
-                facts.definitions.pop_first();
-            }
-            if let Exit::Match { scrutinee, arms, .. } = &block.exit {
-                for arm in arms {
-                    let built = self.structure.built_from(slot(*scrutinee), arm.constructor);
-                    for (fields, &(at, variable)) in
-                        built.into_iter().cartesian_product(&arm.bindings)
-                    {
-                        let value = Arithmetic::Linear(facts.value(fields[at as usize]));
-                        facts.definitions.insert(slot(variable), Definition::Arithmetic(value));
-                    }
-                }
-            }
-            let successors = block.exit.successors();
-            for (position, &next) in successors.iter().enumerate() {
-                let is_ambiguous = test.is_some() && successors[0] == successors[1];
-                let mut facts = facts.given(test.as_ref().filter(|_| !is_ambiguous), position == 0);
-                if ways_in[&next] > 1 && successors.len() > 1 {
-                    self.edges.insert((block_id, next), facts.clone());
-                    facts.learned.clear();
-                }
-                send(&mut arriving, next, facts);
-            }
-        }
-    }
 }
 
 impl Facts {
@@ -272,7 +97,7 @@ impl Facts {
         value
     }
 
-    fn definition(&self, action: &Action) -> Option<Definition> {
+    pub fn definition(&self, action: &Action) -> Option<Definition> {
         let linear = |form| Some(Definition::Arithmetic(Arithmetic::Linear(form)));
         match action {
             Action::Sized { size, .. } => linear(Form::number(*size)?),
@@ -300,8 +125,23 @@ impl Facts {
         }
     }
 
+    /// Notes what a variable now is, unless that is in terms of its earlier value.
+    pub fn define(&mut self, target: Slot, definition: Definition) {
+        if !definition.mentions(&|slot| slot == target) {
+            self.definitions.insert(target, definition);
+        }
+    }
+
+    /// Drops the definitions that no later block needs.
+    pub fn leave_block(&mut self, is_lasting: impl Fn(Slot) -> bool) {
+        self.definitions.retain(|&slot, it| is_lasting(slot) || it.is_of_base_variable());
+        while self.definitions.len() > MOST_FACTS {
+            self.definitions.pop_first();
+        }
+    }
+
     /// What a condition says of the integers.
-    fn test(&self, condition: Slot, flags: &Flags) -> Option<Definition> {
+    pub fn test(&self, condition: Slot, flags: &Flags) -> Option<Definition> {
         match (self.definitions.get(&condition), self.value(condition)) {
             (Some(test @ Definition::Test(..)), _) => Some(test.clone()),
             (_, flag) => flags.has(flag).then_some(Definition::Test(Relation::Greater, flag)),
@@ -309,7 +149,7 @@ impl Facts {
     }
 
     /// The facts on one side of an `if`.
-    fn given(&self, test: Option<&Definition>, holds: bool) -> Self {
+    pub fn given(&self, test: Option<&Definition>, holds: bool) -> Self {
         /// A long chain of tests against literals teaches nothing more after this many.
         const MOST_EXCLUSIONS: usize = 8;
         let mut facts = self.clone();
@@ -344,7 +184,7 @@ impl Facts {
         slots.find_map(|at| self.arithmetic(at)?.consequence(at, natural, self))
     }
 
-    fn assume(&mut self, natural: Form) {
+    pub fn assume(&mut self, natural: Form) {
         if natural.as_number().is_none() && self.least.len() < MOST_FACTS {
             let direction = natural.direction();
             let known = self.least.get(&direction).copied().unwrap_or(i64::MIN);
@@ -353,14 +193,14 @@ impl Facts {
         }
     }
 
-    fn forget(&mut self, changed: impl Fn(Slot) -> bool) {
+    pub fn forget(&mut self, changed: impl Fn(Slot) -> bool) {
         self.definitions
             .retain(|&slot, definition| !changed(slot) && !definition.mentions(&changed));
         self.least.retain(|form, _| !form.slots().any(&changed));
         self.nonzero.retain(|form| !form.slots().any(&changed));
     }
 
-    fn meet(&mut self, other: &Self) {
+    pub fn meet(&mut self, other: &Self) {
         self.definitions.retain(|slot, definition| other.definitions.get(slot) == Some(definition));
         self.least.retain(|form, least| {
             other.least.get(form).inspect(|theirs| *least = (*least).min(**theirs)).is_some()
@@ -385,34 +225,6 @@ impl Definition {
             Self::Test(_, form) => form.slots().any(chosen),
         }
     }
-}
-
-/// The variables whose definitions can matter outside the block that they are in.
-fn lasting(body: &Body) -> FxHashSet<Slot> {
-    let mut lasting = FxHashSet::default();
-    for block in body.blocks.values() {
-        let mut local = FxHashSet::default();
-        for Step { action, .. } in &block.steps {
-            let is_stored = matches!(action, Action::Construct { .. });
-            lasting.extend(
-                action
-                    .operands()
-                    .into_iter()
-                    .map(slot)
-                    .filter(|at| is_stored || !local.contains(at)),
-            );
-            local.extend(action.target().map(slot));
-        }
-        if let Exit::Return(value) | Exit::If { condition: value, .. } = block.exit {
-            lasting.extend(Some(slot(value)).filter(|at| !local.contains(at)));
-        }
-    }
-    lasting
-}
-
-fn assigned_in(body: &Body, blocks: impl IntoIterator<Item = BlockId>) -> FxHashSet<Slot> {
-    let steps = blocks.into_iter().flat_map(|block| &body.blocks[block].steps);
-    steps.filter_map(|step| step.action.target()).map(slot).collect()
 }
 
 fn opposite(relation: Relation) -> Relation {

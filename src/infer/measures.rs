@@ -4,6 +4,7 @@
 //! by 1. So `n - i` is a measure: it is at least 1 there, and 1 less afterwards. A guess that is
 //! wrong costs only time, since the constraints decide.
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::arithmetic::Arithmetic;
@@ -18,6 +19,17 @@ pub struct Measures {
     /// At most one for each direction.
     forms: Vec<Form>,
     strides: Vec<Stride>,
+    /// The measures that are tested only after the step, as in a `do ... while` loop, each with
+    /// what is left of it at the head of the loop.
+    late: Vec<(Form, Form)>,
+    /// The loops seen so far.
+    loops: Vec<Loop>,
+}
+
+struct Loop {
+    blocks: Vec<BlockId>,
+    /// The constants that it has been seen to add to variables.
+    steps: Vec<(Slot, i64)>,
 }
 
 /// A step that lowers a measure by a variable, and so makes progress only if that is positive:
@@ -41,6 +53,37 @@ impl Measures {
         self.iter().find(|measure| measure.terms() == form.terms())
     }
 
+    /// The form along a measure that the invariant of a loop is stated in.
+    pub fn at_loop_head(&self, measure: Form) -> Form {
+        self.late.iter().find(|late| late.0 == measure).map_or(measure, |late| late.1)
+    }
+
+    pub fn enter_loop(&mut self, blocks: Vec<BlockId>) {
+        self.loops.push(Loop { blocks, steps: Vec::new() });
+    }
+
+    /// Looks for a quantity that an earlier step lowered, in the guard of a block that goes on looping.
+    pub fn observe_guard(&mut self, block: BlockId, facts: &Facts) {
+        let Some(inner) = innermost(&mut self.loops, block) else { return };
+        for (&direction, &(counter, step)) in facts.learned.iter().cartesian_product(&inner.steps) {
+            let fall = direction.coefficient(counter).saturating_mul(-step);
+            let rest = facts.least(direction).and_then(|least| direction.offset(-least));
+            let measure = rest.filter(|_| fall > 0).and_then(|rest| rest.offset(fall));
+            self.late.extend(measure.zip(rest));
+        }
+    }
+
+    /// Adopts the late measures, in the directions that have no other.
+    pub fn finish(&mut self) {
+        self.loops.clear();
+        for (measure, rest) in std::mem::take(&mut self.late) {
+            if self.along(measure).is_none() {
+                self.forms.push(measure);
+                self.late.push((measure, rest));
+            }
+        }
+    }
+
     pub fn strides(&self, block: BlockId) -> impl Iterator<Item = Stride> {
         self.strides.iter().copied().filter(move |stride| stride.block == block)
     }
@@ -60,9 +103,13 @@ impl Measures {
             Action::Copy { target, source }
                 if !instance.body.loop_heads.is_empty() && reassigned.contains(&slot(*target)) =>
             {
-                self.consider(block, facts, &[(slot(*target), facts.value(slot(*source)))], |_| {
-                    true
-                });
+                let (counter, value) = (slot(*target), facts.value(slot(*source)));
+                self.consider(block, facts, &[(counter, value)], |_| true);
+                if value.terms() == [(counter, 1)]
+                    && let Some(inner) = innermost(&mut self.loops, block)
+                {
+                    inner.steps.push((counter, value.constant()));
+                }
             }
             Action::Call { callee, arguments, .. }
                 if program.instances[*callee].component == instance.component =>
@@ -130,6 +177,10 @@ impl Measures {
             }
         }
     }
+}
+
+fn innermost(loops: &mut [Loop], block: BlockId) -> Option<&mut Loop> {
+    loops.iter_mut().rev().find(|it| it.blocks.binary_search(&block).is_ok())
 }
 
 /// The one variable that `value` is computed from.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::annotation::Annotation;
 use super::component::Interfaces;
-use super::facts::Knowledge;
+use super::knowledge::Knowledge;
 use super::precision::{Mode, Precision};
 use super::trace::{Origin, Recorder, Site};
 use super::{Cause, Failure, Settings, Summary, Worker};

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::calls::MOST_BLOCKS;
-use super::facts::Knowledge;
+use super::knowledge::Knowledge;
 use super::precision::{Level, Mode, Precision};
 use super::summary::{Draft, Summary};
 use super::trace::Recorder;
@@ -163,10 +163,7 @@ impl Worker<'_> {
     }
 
     pub(super) fn knowledge(&self, instance: InstanceId) -> Arc<Knowledge> {
-        let program = self.analysis.program;
-        self.analysis.knowledge.get(&instance, || {
-            Arc::new(Knowledge::of(program, instance, self.analysis.settings.direction))
-        })
+        self.analysis.knowledge.get(&instance, || Arc::new(Knowledge::of(self, instance)))
     }
 
     /// Whether a linear function is paid for by two lists together, as `merge` is. A quadratic caller

@@ -2,6 +2,7 @@
 //! that do not drift from one round to the next.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::convert::Infallible;
 
 use itertools::Itertools;
 
@@ -45,7 +46,7 @@ impl Rules<'_> {
             if let Some((least, condition)) = guaranteed(facts, measure) {
                 let is_guard = facts.learned.contains(&measure.direction());
                 if is_guard {
-                    self.canonicalise_with(Some(facts), demand);
+                    self.canonicalise_with(Some(facts), demand, false);
                 }
                 self.count_down(demand, measure, least, condition, is_guard);
             }
@@ -71,12 +72,22 @@ impl Rules<'_> {
         self.rewrite(demand, is_scaled, |factor| Ok(algebra.by_single_slots(factor)));
     }
 
-    /// Brings the forms at a loop head or a recursive function's entry into a finite set.
+    /// Brings the forms at a branch or a recursive function's entry into a finite set.
     pub fn canonicalise(&mut self, demand: &mut Annotation) {
-        self.canonicalise_with(self.knowledge.clone().facts.get(self.block), demand);
+        self.canonicalise_with(self.knowledge.clone().facts.get(self.block), demand, false);
     }
 
-    fn canonicalise_with(&mut self, facts: Option<&Facts>, demand: &mut Annotation) {
+    /// The same at the head of a loop.
+    pub fn canonicalise_invariant(&mut self, demand: &mut Annotation) {
+        self.canonicalise_with(self.knowledge.clone().facts.get(self.block), demand, true);
+    }
+
+    fn canonicalise_with(
+        &mut self,
+        facts: Option<&Facts>,
+        demand: &mut Annotation,
+        is_loop_head: bool,
+    ) {
         if !demand.has_forms() {
             return;
         }
@@ -105,7 +116,10 @@ impl Rules<'_> {
                 Factor::Negative(_) if (LOWEST_OFFSET..=0).contains(&form.constant()) => form,
                 Factor::Negative(_) => form.direction(),
                 _ => match knowledge.measures.along(form) {
-                    Some(measure) => remaining(measure).unwrap_or(measure),
+                    Some(measure) => remaining(measure).unwrap_or_else(|| {
+                        let invariant = knowledge.measures.at_loop_head(measure);
+                        if is_loop_head || form == invariant { invariant } else { measure }
+                    }),
                     None => form.direction(),
                 },
             };
@@ -189,28 +203,39 @@ impl Rules<'_> {
         }
     }
 
-    /// The size of `n - j - k` is at most that of `n - j - 1`, on the condition that `k >= 1`. The
-    /// solver chooses how much of the demand is met in that way.
+    /// The size of `n - j - k` is at most that of `n - j - 1`, on the condition that `k >= 1`.
     fn stride(&mut self, demand: &mut Annotation, stride: Stride) {
-        let knowledge = self.knowledge.clone();
-        let Some(lower) = knowledge.measures.along(stride.before).and_then(|it| it.offset(-1))
-        else {
-            return;
+        let measure = self.knowledge.measures.along(stride.before);
+        self.offer(demand, |form| {
+            let lower = measure.filter(|_| form.direction() == stride.after)?.offset(-1)?;
+            Some((lower, Some(lower.plus(-1, form)?)))
+        });
+    }
+
+    /// Lets the solver meet any part of the demand on the size of a form with that of another.
+    /// `larger` gives a form that is no smaller, and one that must not be negative for that to hold.
+    pub fn offer(
+        &mut self,
+        demand: &mut Annotation,
+        larger: impl Fn(Form) -> Option<(Form, Option<Form>)>,
+    ) {
+        let offered = |factor: Factor| match factor {
+            Factor::Size(form, _) => larger(form),
+            _ => None,
         };
-        let is_after = |factor: Factor| matches!(factor, Factor::Size(form, _) if form.direction() == stride.after);
-        for (monomial, wanted) in demand.extract(|m| m.factors().iter().copied().any(is_after)) {
-            let (after, others) = monomial.partition(is_after);
-            let mut supply = self.fresh();
-            demand.add(monomial, &supply);
-            if let &[Factor::Size(form, choose)] = after.factors()
-                && let Some(margin) = lower.plus(-1, form)
-            {
-                let share = self.fresh();
-                let lowered = Monomial::from(Factor::Size(lower, choose));
-                demand.add_times(self.algebra.multiply(&others, &lowered), &share);
-                demand.add_times(is_negative(margin), &share);
-                supply.add(&share);
+        let is_offered = |factor| offered(factor).is_some();
+        for (monomial, wanted) in demand.extract(|m| m.factors().iter().copied().any(is_offered)) {
+            let (mut supply, share) = (self.fresh(), self.fresh());
+            let Ok(instead) = self.algebra.replace_factors::<Infallible>(&monomial, |factor| {
+                Ok(offered(factor)
+                    .map_or_else(|| Monomial::from(factor).alone(), |it| factor.on(it.0)))
+            });
+            demand.add_times(instead, &share);
+            for condition in monomial.factors().iter().filter_map(|&factor| offered(factor)?.1) {
+                demand.add_times(is_negative(condition), &share);
             }
+            demand.add(monomial, &supply);
+            supply.add(&share);
             self.system.at_least(&supply, &wanted);
         }
     }

@@ -99,3 +99,19 @@ let sieve k =
 
 let each_bit () = for _ = 1 to Sys.int_size do visit () done
 (* want each_bit ticks = 63 *)
+
+let at_least_once k =
+  let i = ref 0 and going = ref true in
+  while !going do visit (); incr i; if !i >= k then going := false done
+(* want at_least_once ticks <= n + 1 *)
+(* want at_least_once ticks >= n on at_least_once n *)
+
+let until_exit k =
+  let i = ref 0 in
+  try while true do visit (); i := !i + 2; if !i > k then raise Exit done with Exit -> ()
+(* want until_exit ticks ~ n/2 + 1 *)
+
+let undone k =
+  let i = ref 0 in
+  while true do visit (); incr i; if !i > k then raise Exit; decr i done
+(* want undone ticks none *)
