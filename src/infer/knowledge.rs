@@ -32,6 +32,7 @@ pub struct Knowledge {
     pub measures: Measures,
     /// Empty unless the bound is an upper one.
     pub flags: Flags,
+    /// How the result of every return relates to the integer parameters.
     pub advances: Vec<Advance>,
     pub structure: Structure,
     pub identities: Identities,

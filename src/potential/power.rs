@@ -169,8 +169,12 @@ impl Algebra<'_> {
 /// The same sum, with each monomial once.
 fn collected(mut sum: Polynomial) -> Polynomial {
     sum.sort_unstable_by(|a, b| a.0.cmp(&b.0));
-    let merge = |a: (Monomial, Rational), b: (Monomial, Rational)| {
-        if a.0 == b.0 { Ok((a.0, &a.1 + &b.1)) } else { Err((a, b)) }
-    };
-    sum.into_iter().coalesce(merge).collect()
+    sum.dedup_by(|next, kept| {
+        let is_same = next.0 == kept.0;
+        if is_same {
+            kept.1 = &kept.1 + &next.1;
+        }
+        is_same
+    });
+    sum
 }
