@@ -10,6 +10,7 @@ pub mod liveness;
 pub mod print;
 mod types;
 
+use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
 pub use attribute::{Attribute, Payload, Target};
@@ -394,6 +395,22 @@ impl ValueClass {
     /// Whether its size is a length: it is a string or an array.
     pub fn has_length(self) -> bool {
         matches!(self, Self::Text | Self::Array)
+    }
+}
+
+impl Relation {
+    /// Whether it holds of operands in this order, which a NaN lacks. `compare` has no such answer.
+    #[inline]
+    pub fn holds(self, order: Option<Ordering>) -> Option<bool> {
+        Some(match self {
+            Self::Equal | Self::Same => order == Some(Ordering::Equal),
+            Self::NotEqual | Self::NotSame => order != Some(Ordering::Equal),
+            Self::Less => order.is_some_and(Ordering::is_lt),
+            Self::LessOrEqual => order.is_some_and(Ordering::is_le),
+            Self::Greater => order.is_some_and(Ordering::is_gt),
+            Self::GreaterOrEqual => order.is_some_and(Ordering::is_ge),
+            Self::Order => return None,
+        })
     }
 }
 

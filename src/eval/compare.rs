@@ -23,14 +23,9 @@ pub fn relate(
         }
         _ => structural(left, right, relation == Relation::Order, budget)?,
     };
-    Ok(match relation {
-        Relation::Equal | Relation::Same => Value::Bool(order == Some(Ordering::Equal)),
-        Relation::NotEqual | Relation::NotSame => Value::Bool(order != Some(Ordering::Equal)),
-        Relation::Less => Value::Bool(order.is_some_and(Ordering::is_lt)),
-        Relation::LessOrEqual => Value::Bool(order.is_some_and(Ordering::is_le)),
-        Relation::Greater => Value::Bool(order.is_some_and(Ordering::is_gt)),
-        Relation::GreaterOrEqual => Value::Bool(order.is_some_and(Ordering::is_ge)),
-        Relation::Order => Value::Int(order.map_or(0, |order| order as i64)),
+    Ok(match relation.holds(order) {
+        Some(truth) => Value::Bool(truth),
+        None => Value::Int(order.map_or(0, |order| order as i64)),
     })
 }
 

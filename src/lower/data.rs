@@ -39,8 +39,6 @@ pub struct Data {
     by_structure: FxHashMap<Vec<Blueprint>, Rc<[ConstructorId]>>,
     tuples: FxHashMap<usize, ConstructorId>,
     tags: FxHashMap<(FamilyId, ConstructorKind, usize), ConstructorId>,
-    /// The constructors of each one's own type.
-    siblings: FxHashMap<ConstructorId, Rc<[ConstructorId]>>,
     /// By [`Unit::number`].
     groups: FxHashMap<usize, Rc<Groups>>,
     declared: FxHashMap<(usize, DeclarationIndex), Rc<[ConstructorId]>>,
@@ -78,7 +76,6 @@ impl Data {
             by_structure: FxHashMap::default(),
             tuples: FxHashMap::default(),
             tags: FxHashMap::default(),
-            siblings: FxHashMap::default(),
             groups: FxHashMap::default(),
             declared: FxHashMap::default(),
         };
@@ -198,20 +195,10 @@ impl Data {
         let mut made = &self.family(blueprints.concat())[..];
         for (&member, blueprints) in members.iter().zip(&blueprints) {
             let (own, rest) = made.split_at(blueprints.len());
-            let own = Rc::<[_]>::from(own);
-            self.siblings.extend(own.iter().map(|&constructor| (constructor, own.clone())));
-            self.declared.insert((unit.number, member), own);
+            self.declared.insert((unit.number, member), own.into());
             made = rest;
         }
         self.declared[&(unit.number, index)].clone()
-    }
-
-    /// All the constructors of the same variant type, if they are known.
-    pub fn siblings(&self, constructor: ConstructorId) -> Option<&[ConstructorId]> {
-        let ConstructorKind::Variant { of, .. } = self.types.constructors[constructor].kind else {
-            return None;
-        };
-        self.siblings.get(&constructor).map(|all| &all[..]).filter(|all| all.len() == of as usize)
     }
 
     fn blueprints(

@@ -119,7 +119,7 @@ impl<'a> Body<'_, 'a> {
 
     /// Ends the current block with a match. A default for a few constructors becomes their arms.
     pub fn switch(&mut self, scrutinee: VarId, mut arms: Vec<Arm>, mut default: Option<BlockId>) {
-        let data = &self.lowerer.data;
+        let data = &self.lowerer.data.types;
         if let Some(block) = default
             && let Some(all) = arms.first().and_then(|arm| data.siblings(arm.constructor))
             && all.len() <= arms.len() + MOST_SPELLED_OUT

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::words::Place;
-use crate::ir::{BlockId, Exit, Function, Literal, Operation, Relation, VarId};
+use crate::ir::{BlockId, Exit, Function, Literal, Operation, VarId};
 
 /// ocamlopt allocates all the blocks of a straight line of code at once, so they may be there
 /// already when an index in that line turns out to be out of bounds.
@@ -64,15 +64,7 @@ fn after_folding(function: &Function) -> FxHashMap<BlockId, Vec<BlockId>> {
             else {
                 return None;
             };
-            match relation {
-                Relation::Equal | Relation::Same => Some(a == b),
-                Relation::NotEqual | Relation::NotSame => Some(a != b),
-                Relation::Less => Some(a < b),
-                Relation::LessOrEqual => Some(a <= b),
-                Relation::Greater => Some(a > b),
-                Relation::GreaterOrEqual => Some(a >= b),
-                Relation::Order => None,
-            }
+            relation.holds(Some(a.cmp(b)))
         }
         _ => None,
     };
