@@ -141,7 +141,8 @@ impl Rules<'_> {
                 }
             }
         }
-        self.call_drives = self.precision.raises && self.knowledge.may_drive(target);
+        self.call_drives =
+            self.precision.raises && self.knowledge.may_drive(target, self.precision);
         let mut before = Annotation::default();
         before.padded = after.padded.take().filter(|_| !raises);
         for (frame, mut outputs) in frames {

@@ -5,12 +5,13 @@ use la_arena::ArenaMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::arithmetic::Arithmetic;
-use super::drivers::drivers;
+use super::drivers::Drivers;
 use super::facts::{Definition, Facts};
 use super::flags::Flags;
 use super::identity::Identities;
 use super::measures::Measures;
 use super::positions::Advance;
+use super::precision::Precision;
 use super::structure::Structure;
 use super::{Worker, checks, slot};
 use crate::cost::Direction;
@@ -37,7 +38,7 @@ pub struct Knowledge {
     pub structure: Structure,
     pub identities: Identities,
     /// `None` outside a recursion, where any variable may drive that of a caller.
-    drivers: Option<FxHashSet<Slot>>,
+    drivers: Option<Drivers>,
 }
 
 /// The setting of one forward pass.
@@ -70,7 +71,7 @@ impl Knowledge {
         knowledge.structure = Structure::of(&program.data, body, &reassigned);
         knowledge.identities = Identities::of(body, &reassigned);
         let repeats = program.components[program.instances[id].component].repeats;
-        knowledge.drivers = repeats.then(|| drivers(program, id, &reassigned));
+        knowledge.drivers = repeats.then(|| Drivers::of(worker.analysis, id, &reassigned));
         if direction == Direction::Upper {
             knowledge.flags = Flags::of(body, &reassigned);
         }
@@ -103,11 +104,17 @@ impl Knowledge {
     }
 
     pub fn is_driver(&self, slot: Slot) -> bool {
-        self.drivers.as_ref().is_some_and(|drivers| drivers.contains(&slot))
+        self.drivers.as_ref().is_some_and(|drivers| drivers.own.contains(&slot))
     }
 
-    pub fn may_drive(&self, slot: Slot) -> bool {
-        self.drivers.as_ref().is_none_or(|drivers| drivers.contains(&slot))
+    pub fn may_drive(&self, slot: Slot, precision: Precision) -> bool {
+        self.drivers.as_ref().is_none_or(|drivers| {
+            drivers.own.contains(&slot) || precision.feeds && drivers.feeders.contains(&slot)
+        })
+    }
+
+    pub fn has_feeders(&self) -> bool {
+        self.drivers.as_ref().is_some_and(|drivers| !drivers.feeders.is_empty())
     }
 
     /// Finds the facts and the measures, and keeps the advances that hold at every return.

@@ -207,7 +207,8 @@ impl Rules<'_> {
         };
         let all_branches = !has_default && constructors().all(|c| c.is_branch() && is_covered(c));
         let mut bound = arms.iter().flat_map(|arm| &arm.bindings);
-        let parts_drive = bound.any(|binding| self.knowledge.may_drive(slot(binding.1)));
+        let parts_drive =
+            bound.any(|binding| self.knowledge.may_drive(slot(binding.1), self.precision));
         // A merge sort only looks at its list, and then hands the whole of it on to be split.
         let may_drive = parts_drive || self.knowledge.is_driver(scrutinee);
         // Which closure it is decides what a call costs, in a recursion or not. How a callee answered

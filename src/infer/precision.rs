@@ -11,6 +11,8 @@ pub struct Precision {
     pub recursion: Option<u32>,
     /// Whether a match may raise a demand, up to that degree.
     pub raises: bool,
+    /// Whether a recursion also raises demands for its caller's, which goes on with its result.
+    pub feeds: bool,
     /// Counts all nodes alike and makes up no mixed terms, to stay within the budget.
     pub coarse: bool,
     pub mode: Mode,

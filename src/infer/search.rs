@@ -10,12 +10,12 @@ use super::knowledge::Knowledge;
 use super::precision::{Level, Mode, Precision};
 use super::summary::{Draft, Summary};
 use super::trace::Recorder;
-use super::{Cause, Failure, Settings, Worker};
+use super::{Analysis, Cause, Failure, Settings, Worker};
 use crate::cost::Construct;
 use crate::lp;
 use crate::potential::{Factor, Monomial};
 use crate::primitive::Work;
-use crate::specialize::{Action, InstanceId, Payment};
+use crate::specialize::{Action, Component, InstanceId, Payment};
 
 /// A function with no recursion of its own raises demands for its caller only up to this size.
 const MOST_RAISING_BLOCKS: usize = 16;
@@ -58,6 +58,15 @@ pub enum Setback {
     Budget,
 }
 
+impl Analysis<'_> {
+    /// Whether it is a small function, such as `List.tl`, that may be what makes its caller's progress.
+    pub(super) fn may_raise_for_caller(&self, component: usize) -> bool {
+        !self.program.components[component].repeats
+            && self.takes_apart[component]
+            && self.sizes[component] <= MOST_RAISING_BLOCKS
+    }
+}
+
 impl Worker<'_> {
     /// The constraints on the potential that pays for a call from outside.
     pub(super) fn upper_typing(&self, instance: InstanceId) -> Result<Arc<Summary>, Failure> {
@@ -98,10 +107,11 @@ impl Worker<'_> {
         let highest = self.highest(component, room).max(lowest);
         let plain =
             self.plain_query(instance, if results.is_empty() { lowest } else { highest }).precision;
-        let within = |level: Level| Precision { level, recursion: Some(level.degree), ..plain };
+        let feeds = drives && !results.is_empty() && self.may_feed(component);
+        let within =
+            |level: Level| Precision { level, recursion: Some(level.degree), feeds, ..plain };
         let rising = || lowest.up_to(highest).into_iter().map(within).collect();
-        // A small function, such as `List.tl`, may be what makes its caller's progress.
-        let raises = drives && self.analysis.sizes[component] <= MOST_RAISING_BLOCKS;
+        let raises = drives && self.analysis.may_raise_for_caller(component);
         let (precisions, keep_idle): (Vec<_>, _) =
             if self.analysis.program.components[component].repeats {
                 let is_linear = charged && lowest == Level { degree: 1, base: 1 } && room.base == 1;
@@ -127,6 +137,14 @@ impl Worker<'_> {
             precision,
             keep_idle,
         })
+    }
+
+    /// Whether a small recursion returns remainders of data other than those that it goes on with.
+    fn may_feed(&self, component: usize) -> bool {
+        let Component { repeats, members, .. } = &self.analysis.program.components[component];
+        *repeats
+            && self.analysis.sizes[component] <= MOST_BLOCKS
+            && members.iter().any(|&member| self.knowledge(member).has_feeders())
     }
 
     /// A large function is not searched for exponential potential.
@@ -263,6 +281,7 @@ impl Worker<'_> {
             },
             recursion: repeats.then_some(level.degree),
             raises: repeats,
+            feeds: false,
             coarse: false,
             mode: Mode::Upper,
             by_height: false,
