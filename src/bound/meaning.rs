@@ -89,17 +89,21 @@ impl Naming<'_> {
         }
     }
 
-    /// Such as `k >= 0`.
+    /// Such as `k >= 0`, or `an element of ks is always >= 0`.
     pub fn condition(&self, quantity: &Quantity) -> String {
         let Measure::Size(form) = quantity.measure else { return self.meaning(quantity) };
         let side =
             |form: Form| self.form(&quantity.scope, form.only(|slot| form.coefficient(slot) > 0));
         let (above, below) = (side(form), side(form.negated()));
+        let is_any = form.slots().any(|slot| self.subject(&quantity.scope, slot).is_any);
+        let always = if is_any { " is always" } else { "" };
         match (above.is_empty(), below.is_empty(), -form.constant()) {
-            (_, true, least) => format!("{above} >= {least}"),
-            (true, _, least) => format!("{below} <= {}", -least),
-            (_, _, 0) => format!("{above} >= {below}"),
-            (_, _, least) => format!("{} >= {least}", self.form(&quantity.scope, form.direction())),
+            (_, true, least) => format!("{above}{always} >= {least}"),
+            (true, _, least) => format!("{below}{always} <= {}", -least),
+            (_, _, 0) => format!("{above}{always} >= {below}"),
+            (_, _, least) => {
+                format!("{}{always} >= {least}", self.form(&quantity.scope, form.direction()))
+            }
         }
     }
 

@@ -190,7 +190,9 @@ fn advice(failure: &Failure) -> String {
         Cause::Opaque(_) | Cause::Unmeasured(_) => {
             "Make the work depend on the size of an argument, or count down a limit."
         }
-        Cause::Negative => "Stop at k <= 0 and not at k = 0, or test the sign before the call.",
+        Cause::Negative => {
+            "Stop at k <= 0 and not at k = 0, or first test the sign of the counter or its step."
+        }
         Cause::NoProgress { .. } => {
             "Each round must take apart a list or a tree, or move an integer towards a tested limit."
         }

@@ -89,7 +89,8 @@ impl Context<'_> {
                 self.callee(listed, *function)
             ),
             Cause::Negative => {
-                "a count down to 0 may start below 0, and then never ends".to_owned()
+                "a counter may start beyond its limit or not move towards it, and then never ends"
+                    .to_owned()
             }
             Cause::NoProgress { is_loop } => {
                 format!(

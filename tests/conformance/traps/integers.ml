@@ -9,6 +9,9 @@ let rec to_zero k = if k <> 0 then (visit k; to_zero (k - 1))
 let passed_up a b = to_zero (a - b)
 (* want passed_up ticks assumes a >= b *)
 
+let each_to_zero ks = List.iter to_zero ks
+(* want each_to_zero ticks assumes an element of ks is always >= 0 *)
+
 let rec steps_over k = if k <> 0 then (visit k; steps_over (k - 2))
 (* want steps_over ticks none *)
 
