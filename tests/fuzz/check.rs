@@ -113,7 +113,7 @@ impl Plan {
 
 /// Gives at most one finding for each program.
 pub fn check(programs: &[String], plan: &Plan, tally: &mut Tally) -> Vec<Finding> {
-    let source = source(programs, 0..programs.len());
+    let source = source(programs.iter().map(String::as_str).enumerate());
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join(native::BATCH);
     std::fs::write(&path, &source).unwrap();
@@ -145,9 +145,10 @@ struct Batch<'a> {
     findings: Vec<Finding>,
 }
 
-/// The chosen programs become the modules of one file, after the prelude.
-fn source(programs: &[String], chosen: Range<usize>) -> String {
-    let modules = chosen.map(|at| format!("module P{at} = struct\n{}end\n", programs[at]));
+/// The numbered programs become the modules of one file, after the prelude.
+fn source<'a>(programs: impl IntoIterator<Item = (usize, &'a str)>) -> String {
+    let modules =
+        programs.into_iter().map(|(at, text)| format!("module P{at} = struct\n{text}end\n"));
     format!("{}{}", include_str!("ocaml/prelude.ml"), modules.format(""))
 }
 
@@ -268,7 +269,8 @@ impl Batch<'_> {
         let is_chosen = |&at: &usize| self.program_of(at).is_some_and(|it| chosen.contains(&it));
         let functions = (0..self.functions.len()).filter(is_chosen).collect_vec();
         let calls = functions.iter().map(|&at| (&self.functions[at], &finished[at][..]));
-        let (source, calls) = (source(programs, chosen.clone()), calls.collect_vec());
+        let (source, calls) =
+            (source(chosen.clone().map(|at| (at, &*programs[at]))), calls.collect_vec());
         let compiled = native::run(Compiler::Native, &source, &calls);
         let is_native = compiled.is_some();
         if !is_native && chosen.len() > 1 {
@@ -287,9 +289,23 @@ impl Batch<'_> {
             let [Some(ticks), Some(words)] = ["ticks", "alloc"].map(run) else { continue };
             let outcome = native::shown(&self.program.data, &ticks.outcome);
             let agrees = |real: &native::Run| outcome == real.outcome && ticks.cost == real.ticks;
-            if !agrees(&real) && agrees(&self.in_bytecode(programs, function, position)) {
-                // The program depends on an order of evaluation that OCaml leaves open.
-                tally.compilers_disagree += 1;
+            let again = |compiler, edit: fn(&str) -> String| {
+                self.alone(
+                    compiler,
+                    &edit(&programs[self.program_of(function).unwrap()]),
+                    function,
+                    position,
+                )
+            };
+            let depends_on_order = if agrees(&real) {
+                is_native
+                    && words.cost < real.words
+                    && words.cost >= again(Compiler::Native, native::with_prompt_reads).words
+            } else {
+                agrees(&again(Compiler::Bytecode, str::to_owned))
+            };
+            if depends_on_order {
+                tally.other_order += 1;
                 continue;
             }
             if is_native {
@@ -312,11 +328,17 @@ impl Batch<'_> {
         }
     }
 
-    fn in_bytecode(&self, programs: &[String], function: usize, position: usize) -> native::Run {
-        let program = self.program_of(function).unwrap();
+    /// One run, with `text` in the place of the function's program.
+    fn alone(
+        &self,
+        compiler: Compiler,
+        text: &str,
+        function: usize,
+        position: usize,
+    ) -> native::Run {
         let call = (&self.functions[function], &[position][..]);
-        let source = source(programs, program..program + 1);
-        native::run(Compiler::Bytecode, &source, &[call]).unwrap().remove(0)
+        let source = source([(self.program_of(function).unwrap(), text)]);
+        native::run(compiler, &source, &[call]).unwrap().remove(0)
     }
 
     /// The arguments of each run. They are made afresh, since a run may change them.

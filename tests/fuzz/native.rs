@@ -63,6 +63,17 @@ pub fn run(compiler: Compiler, batch: &str, calls: &[(&Listed, &[usize])]) -> Op
     Some(printed.lines().map(run).collect())
 }
 
+/// The program with each `! r` made where it stands. `ocamlopt` may otherwise put off reading a local
+/// `ref` until another operand has assigned it.
+pub fn with_prompt_reads(program: &str) -> String {
+    let mut pieces = program.split("! ");
+    let first = pieces.next().unwrap().to_owned();
+    pieces.fold(first, |before, piece| {
+        let (name, rest) = piece.split_at(piece.find(|c: char| !c.is_alphanumeric()).unwrap());
+        format!("{before}(Sys.opaque_identity !{name}){rest}")
+    })
+}
+
 /// The outcome as `driver.ml` prints it: a value by its representation, an exception by its name.
 pub fn shown(data: &DataTypes, outcome: &Outcome) -> String {
     match outcome {

@@ -10,8 +10,8 @@ pub struct Tally {
     pub exact_allocation: Share,
     /// Programs that crash `ocamlopt`, or whose native code does not end.
     pub only_bytecode: usize,
-    /// Runs on which the interpreter agrees with `ocamlc`, and `ocamlopt` with neither.
-    pub compilers_disagree: usize,
+    /// Runs whose result or allocation shows that `ocamlopt` took the operands in another order.
+    pub other_order: usize,
 }
 
 #[derive(Default)]
@@ -64,7 +64,7 @@ impl fmt::Display for Tally {
             "native runs that allocate just what `alloc` counts: {}",
             self.exact_allocation
         )?;
-        writeln!(f, "runs on which ocamlopt differs from ocamlc: {}", self.compilers_disagree)?;
+        writeln!(f, "runs that ocamlopt makes in another order: {}", self.other_order)?;
         writeln!(f, "programs compared with ocamlc alone: {}", self.only_bytecode)
     }
 }
